@@ -23,6 +23,7 @@ from analysis.sensitivity import estimates, lots
 from analysis.sensitivity.designs.advice import departs
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.designs.staircase import is_staircase, staircase_of
+from analysis.sensitivity.distributions import DISTRIBUTIONS, Distribution, Floats
 from analysis.sensitivity.fit import Fit
 from analysis.sensitivity.gjb.assessment import Assessment, assess_shots
 from analysis.sensitivity.gjb.departures import alternatives, departures
@@ -30,7 +31,6 @@ from analysis.sensitivity.gjb.requirement import ALPHAS, Requirement
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
 from analysis.sensitivity.homogeneity import ALPHA
-from analysis.sensitivity.laws import LAWS, Floats, Law
 
 # (levels, responses) with a row for each shot, or (levels, responses, nonresponses) as counts.
 Results = Sequence[ArrayLike]
@@ -53,7 +53,9 @@ def fit(
     reverse_from: float | None = None,
 ) -> Fit:
     """Fit the thresholds by maximum likelihood. Raises NoEstimate if there is no finite fit."""
-    question = estimates.Question(_distribution(dist), (), method="wald", reverse_from=reverse_from)
+    question = estimates.AnalysisOptions(
+        _distribution(dist), (), method="wald", reverse_from=reverse_from
+    )
     (analysis,) = estimates.analyse([_group(levels, responses, nonresponses)], question)
     if not analysis.fit:
         raise NoEstimate(analysis.reason)
@@ -81,7 +83,7 @@ def bound(
     """
     _require_one_of("method", method, get_args(estimates.Method))
     group = _group(levels, responses, nonresponses)
-    question = estimates.Question(
+    question = estimates.AnalysisOptions(
         _distribution(dist), (p,), (), confidence, method, reverse_from, seed
     )
     replayed = design
@@ -166,14 +168,14 @@ def storage_life(
     method: life_data.Bound = "lr",
     activation_ev: float | None = None,
     seed: int = 0,
-) -> life.Estimate:
+) -> life.LifeEstimate:
     """The hours at `use_c` until the fraction `p` has failed, from one row for each pull."""
     _require_one_of("dist", dist, get_args(life_data.Dist))
     _require_one_of("method", method, get_args(life_data.Bound))
     columns = _columns(temperatures_c=temperatures_c, hours=hours, tested=tested, failed=failed)
     _require_counts(columns[2:])
     pulls = [life_data.Pull(c, h, int(n), int(k)) for c, h, n, k in columns.T.tolist()]
-    question = life_data.Question(use_c, p, confidence, method, seed, activation_ev)
+    question = life_data.LifeOptions(use_c, p, confidence, method, seed, activation_ev)
     estimate = life.from_pulls(pulls, question, dist)
     _warn(_life_warnings(estimate))
     return estimate
@@ -192,7 +194,7 @@ def storage_life_from_drift(
     method: life_data.Bound = "calibrated",
     power: float | None = None,
     seed: int = 0,
-) -> life.Estimate:
+) -> life.LifeEstimate:
     """As `storage_life`, from one measured value for each sample, and a limit on that value."""
     _require_one_of("method", method, get_args(life_data.Bound))
     given = ((upper_limit, True), (lower_limit, False))
@@ -201,7 +203,7 @@ def storage_life_from_drift(
         raise BadData(_("Give one of upper_limit and lower_limit."))
     columns = _columns(temperatures_c=temperatures_c, hours=hours, values=values)
     measurements = [life_data.Measurement(*row) for row in columns.T.tolist()]
-    question = life_data.Question(use_c, p, confidence, method, seed)
+    question = life_data.LifeOptions(use_c, p, confidence, method, seed)
     estimate = life.from_measurements(measurements, question, limits[0], power)
     _warn(_life_warnings(estimate))
     return estimate
@@ -213,9 +215,9 @@ def _require_one_of(name: str, given: str, allowed: Iterable[str]) -> None:
         raise BadData(said.format(name=name, given=given, allowed=_(", ").join(allowed)))
 
 
-def _distribution(name: str) -> Law:
-    _require_one_of("dist", name, LAWS)
-    return LAWS[name]
+def _distribution(name: str) -> Distribution:
+    _require_one_of("dist", name, DISTRIBUTIONS)
+    return DISTRIBUTIONS[name]
 
 
 def _columns(**given: ArrayLike) -> Floats:
@@ -305,6 +307,6 @@ def _pooling_warnings(pooled: lots.Pool) -> list[str]:
     return said
 
 
-def _life_warnings(estimate: life.Estimate) -> list[str | None]:
+def _life_warnings(estimate: life.LifeEstimate) -> list[str | None]:
     messages = (caution.message for caution in cautions(estimate))
     return [estimate.joint_reason, estimate.lower_reason, *messages]

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from analysis.sensitivity.gjb.course import GROUP_SHOTS, AssessmentProgress, Task
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.gjb.departures import alternatives
+from analysis.sensitivity.gjb.progress import GROUP_SHOTS, AssessmentProgress, Task
 from analysis.sensitivity.gjb.requirement import Requirement
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 
 MEAN, SD, STEP, RELIABILITY = 350.0, 25.0, 20.0, 0.999
 _GUMBEL = SD * math.sqrt(6) / math.pi
@@ -71,7 +71,7 @@ def main(assessments: int) -> None:
         working = 2 * MEAN if duds else float(thresholds.ppf(RELIABILITY))
         lots = list(islice(staircases(thresholds, duds, np.random.default_rng(seed)), assessments))
         for law in ("normal", "logistic"):
-            requirement = Requirement(LAWS[law], RELIABILITY, 0.95, working)
+            requirement = Requirement(DISTRIBUTIONS[law], RELIABILITY, 0.95, working)
             chances, warned = np.array([outcome(s, requirement, thresholds, duds) for s in lots]).T
             silent = (chances * (1 - warned)).mean()
             print(f"| {name} | {law} | {chances.mean():.1%} | {silent:.1%} |", flush=True)

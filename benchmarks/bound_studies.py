@@ -9,7 +9,7 @@ import sys
 
 import numpy as np
 
-from analysis.sensitivity.any_law import REJECTED_BY
+from analysis.sensitivity.any_distribution import REJECTED_BY
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.batch import Batch
 from analysis.sensitivity.calibration import SEARCHED_SPANS, Calibration
@@ -18,10 +18,10 @@ from analysis.sensitivity.designs.follow_on import FollowOn
 from analysis.sensitivity.designs.registry import DESIGNS
 from analysis.sensitivity.designs.targeted import Targeted
 from analysis.sensitivity.designs.updown import UpDown
-from analysis.sensitivity.estimates import Question, analyse
+from analysis.sensitivity.distributions import DISTRIBUTIONS
+from analysis.sensitivity.estimates import AnalysisOptions, analyse
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from analysis.sensitivity.likelihood import ROUGH, maximise, maximise_through
 from analysis.sensitivity.more_items import SIZES, more_items, shares_without_bound
 from analysis.sensitivity.outliers import outliers
@@ -29,7 +29,7 @@ from analysis.sensitivity.planning.lot import Lot
 from analysis.sensitivity.planning.planner import PlanningInputs, plan
 from analysis.sensitivity.profile import Paths, ratio_bounds, signed_root
 
-SHARE, NORMAL, LINEAR = 0.999, LAWS["normal"], Axis()
+SHARE, NORMAL, LINEAR = 0.999, DISTRIBUTIONS["normal"], Axis()
 
 
 def line(*words):
@@ -73,7 +73,7 @@ def rejected(design, law, levels, fired, level, share=SHARE):
 
 
 def bound(design, levels, fired, seed=0):
-    question = Question(NORMAL, (SHARE,), seed=seed, outer_only=True)
+    question = AnalysisOptions(NORMAL, (SHARE,), seed=seed, outer_only=True)
     return analyse([Group.of_shots(levels, fired)], question, [design])[0]
 
 
@@ -131,7 +131,7 @@ def conditions():
     for name, (law, settings, share) in cases.items():
         shares = []
         for stretch in 0.5, 1, 2:
-            lot = Lot.guessed(LAWS[law], 360, 25 * stretch, None)
+            lot = Lot.guessed(DISTRIBUTIONS[law], 360, 25 * stretch, None)
             design = Targeted(350, 25, axis=lot.axis, **settings)
             level = lot.axis.from_t(lot.point(share))
             missed = rejected(design, lot.law, *shoot(design, lot, 30, 4000), level, share)
@@ -141,14 +141,20 @@ def conditions():
 
 def laws():
     """A lot of mean 350 and standard deviation 25, guessed rightly, analysed under each law."""
-    line("Design", "Shots", "Truth", *LAWS, "any law")
-    for shots, name, truth in itertools.product((50,), ("updown", "neyer", "targeted"), LAWS):
-        lot, design = Lot.guessed(LAWS[truth], 350, 25, None), suited(name, 350, 25)
+    line("Design", "Shots", "Truth", *DISTRIBUTIONS, "any law")
+    for shots, name, truth in itertools.product(
+        (50,), ("updown", "neyer", "targeted"), DISTRIBUTIONS
+    ):
+        lot, design = Lot.guessed(DISTRIBUTIONS[truth], 350, 25, None), suited(name, 350, 25)
         levels, fired = shoot(design, lot, shots, 4000)
         level = lot.axis.from_t(lot.point(SHARE))
-        covered = ~np.array([rejected(design, law, levels, fired, level) for law in LAWS.values()])
-        batches = (Batch.of_shots(Axis(law.log).to_t(levels), fired) for law in LAWS.values())
-        tops = np.array([t.log_likelihood for t in map(maximise, batches, LAWS.values())])
+        covered = ~np.array(
+            [rejected(design, law, levels, fired, level) for law in DISTRIBUTIONS.values()]
+        )
+        batches = (
+            Batch.of_shots(Axis(law.log).to_t(levels), fired) for law in DISTRIBUTIONS.values()
+        )
+        tops = np.array([t.log_likelihood for t in map(maximise, batches, DISTRIBUTIONS.values())])
         widest = (covered & (tops >= tops.max(axis=0) - REJECTED_BY)).any(axis=0)
         line(name, shots, truth, *(f"{100 * one.mean():.1f}" for one in (*covered, widest)))
 
@@ -159,7 +165,7 @@ def named_shots():
     for name in DESIGNS:
         worst = dict.fromkeys((20, 30, 50, 100), 0.0)
         for law, sd, mu in itertools.product(("normal", "logistic"), (0.5, 1, 2), (0, 2.5)):
-            lot = Lot(LAWS[law], LINEAR, mu, sd / LAWS[law].sd)
+            lot = Lot(DISTRIBUTIONS[law], LINEAR, mu, sd / DISTRIBUTIONS[law].sd)
             levels, fired = shoot(suited(name), lot, 100, 1500)
             for shots in worst:
                 groups = list(map(Group.of_shots, levels[:, :shots], fired[:, :shots]))

@@ -24,10 +24,10 @@ from analysis.sensitivity.designs.langlie import Langlie
 from analysis.sensitivity.designs.neyer import Neyer
 from analysis.sensitivity.designs.targeted import Targeted
 from analysis.sensitivity.designs.updown import UpDown
-from analysis.sensitivity.estimates import Question, analyse
+from analysis.sensitivity.distributions import DISTRIBUTIONS
+from analysis.sensitivity.estimates import AnalysisOptions, analyse
 from analysis.sensitivity.fit import errors, point_error
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from analysis.sensitivity.likelihood import EXACT, maximise, maximise_through
 from analysis.sensitivity.profile import signed_root
 
@@ -46,7 +46,7 @@ class Cell:
     """The step, or the guessed scale, is 1, and the test starts at 0."""
 
     def __init__(self, design, shots, scale, law, mu):
-        self.law, self.scale = LAWS[law], scale
+        self.law, self.scale = DISTRIBUTIONS[law], scale
         self.most_simulated = MOST_SIMULATED[design]
         sd = self.law.sd
         self.design = {
@@ -55,7 +55,7 @@ class Cell:
             "neyer": Neyer(-4 * sd, 4 * sd, sd),
             "targeted": Targeted(0, sd),
         }[design]
-        self.question = Question(self.law, (SHARE,), confidence=CONFIDENCE, outer_only=True)
+        self.question = AnalysisOptions(self.law, (SHARE,), confidence=CONFIDENCE, outer_only=True)
         self.z = float(self.law.quantile(SHARE))
         self.q = mu + self.z * scale
         random = np.random.default_rng([1, CELLS.index((design, shots, scale, law, mu))])

@@ -22,7 +22,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from controller.bench.operations import start_run
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import read_run
 from controller.bench.states import State
 from controller.clock import SimulatedClock
@@ -39,7 +39,7 @@ from db.shots import Outcome
 from drivers.simulators.chambers.room import Room
 
 START_MA, STEP_MA = 340.0, 20.0
-PLAN = Plan(
+PLAN = RunPlan(
     design="updown",
     parameters={"start": START_MA, "step": STEP_MA},
     stimulus=Stimulus.of(FIRING_SET),

@@ -17,9 +17,9 @@ from scipy.special import ndtr, ndtri
 
 from analysis.life.arrhenius import inverse_temperature
 from analysis.life.cautions import cautions
-from analysis.life.data import Bound, Dist, Limit, Measurement, Pull, Question
-from analysis.life.estimate import Estimate, from_measurements, from_pulls
-from analysis.life.laws import LAWS
+from analysis.life.data import Bound, Dist, LifeOptions, Limit, Measurement, Pull
+from analysis.life.distributions import LIFE_DISTRIBUTIONS
+from analysis.life.estimate import LifeEstimate, from_measurements, from_pulls
 
 TEMPERATURES, USE_C, SAMPLES = (60.0, 70.0, 80.0, 90.0), 21.0, 30
 SLOPE = 9.28  # B/1000, or 0.8 eV
@@ -27,7 +27,7 @@ SLOPE = 9.28  # B/1000, or 0.8 eV
 
 @dataclass(frozen=True)
 class Scenario:
-    study: Callable[[np.random.Generator, Question], Estimate]
+    study: Callable[[np.random.Generator, LifeOptions], LifeEstimate]
     p: float
     true_h: float
     bound: Bound  # the command's default
@@ -41,9 +41,9 @@ def counted(dist: Dist, p: float, fewest: int = SAMPLES) -> Scenario:
     """Pulls at which 8% to 75% are expected to have failed."""
 
     def hours(celsius: float, failed: float) -> float:
-        return scale_h(celsius) * math.exp(0.6 * LAWS[dist].quantile(failed))
+        return scale_h(celsius) * math.exp(0.6 * LIFE_DISTRIBUTIONS[dist].quantile(failed))
 
-    def study(rng: np.random.Generator, question: Question) -> Estimate:
+    def study(rng: np.random.Generator, question: LifeOptions) -> LifeEstimate:
         pulls = [
             Pull(celsius, hours(celsius, failed), size, rng.binomial(size, failed))
             for celsius in TEMPERATURES
@@ -70,7 +70,7 @@ def drifting(
     """
     limit, sigma, p = Limit(13.5, upper=True), 0.03, 0.01
 
-    def study(rng: np.random.Generator, question: Question) -> Estimate:
+    def study(rng: np.random.Generator, question: LifeOptions) -> LifeEstimate:
         pulls = [(c, age, size) for c in TEMPERATURES for age in ages] + [(USE_C, 0, unaged)]
         rows = [
             Measurement(celsius, age * scale_h(celsius), 10 * math.exp(y))
@@ -89,7 +89,7 @@ def run(scenario: Scenario, studies: int, bound: Bound | None) -> None:
     rng, true_h = np.random.default_rng(1), scenario.true_h
     covered, doubted, codes, joint, standard, bounds = [], 0, Counter[str](), [], [], []
     for seed in range(studies):
-        question = Question(USE_C, scenario.p, bound=bound or scenario.bound, seed=seed)
+        question = LifeOptions(USE_C, scenario.p, bound=bound or scenario.bound, seed=seed)
         estimate = scenario.study(rng, question)
         warned = {caution.code for caution in cautions(estimate)}
         doubted += bool(warned)

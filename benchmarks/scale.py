@@ -20,7 +20,7 @@ from terminal import ALLFIRE
 from timing import medians, process
 
 from controller.bench.operations import start_run
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import End, add_run
 from controller.clock import SimulatedClock
 from controller.demo.ageing import run_ageing
@@ -32,7 +32,7 @@ from db.shots import Outcome, OutcomeEntry, add_outcome, add_shot
 
 AT = 1_800_000_000
 RUNS, READINGS, LOTS_A_PRODUCT = 10_000, 10_000_000, 10
-PLAN = Plan(
+PLAN = RunPlan(
     design="updown",
     parameters={"start": 340.0, "step": 20.0},
     stimulus=Stimulus.of(FIRING_SET),

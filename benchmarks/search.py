@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import End, add_run
 from controller.demo.rig import FIRING_SET
 from controller.today import TEST_KINDS, UnfinishedTests
@@ -21,7 +21,7 @@ from db.search import entries, matching, ordered
 from tui.views.procedures import METHOD_NAMES
 
 AT, RUNS = 1_700_000_000, 10_000
-PLAN = Plan(
+PLAN = RunPlan(
     design="updown",
     parameters={"start": 340.0, "step": 20.0},
     stimulus=Stimulus.of(FIRING_SET),

@@ -17,13 +17,13 @@ from analysis.sensitivity.designs.langlie import Langlie
 from analysis.sensitivity.designs.neyer import Neyer
 from analysis.sensitivity.designs.targeted import Targeted
 from analysis.sensitivity.designs.updown import UpDown
-from analysis.sensitivity.estimates import Question, analyse
+from analysis.sensitivity.distributions import DISTRIBUTIONS
+from analysis.sensitivity.estimates import AnalysisOptions, analyse
 from analysis.sensitivity.fit import fit
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from analysis.sensitivity.likelihood import maximise
 
-NORMAL, STAIRS = LAWS["normal"], UpDown(10, 1)
+NORMAL, STAIRS = DISTRIBUTIONS["normal"], UpDown(10, 1)
 SHARES = (0.001, 0.5, 0.999)
 PEER_SCRIPT = """
 import json, sys, warnings
@@ -88,10 +88,10 @@ def in_process():
     def calibrated(design):
         groups = itertools.cycle([Group.of_shots(*shoot(design, random)) for _test in range(9)])
         return lambda: analyse(
-            [next(groups)], Question(NORMAL, (0.999,), outer_only=True), [design]
+            [next(groups)], AnalysisOptions(NORMAL, (0.999,), outer_only=True), [design]
         )
 
-    ratio = Question(NORMAL, SHARES, method="lr")
+    ratio = AnalysisOptions(NORMAL, SHARES, method="lr")
     works = {
         "50-shot refit": (
             on_each(lambda *test: fit(Group.of_shots(*test), NORMAL)),

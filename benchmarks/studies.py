@@ -10,10 +10,10 @@ from controller.ageing.planning import assign
 from db.procedures import Subject
 from db.record import Record
 from db.studies.entries import Load, Pull, add_load, add_pull, add_study
-from db.studies.plan import Level, Plan
+from db.studies.plan import Level, StudyPlan
 from db.studies.schedule import awaited_pulls, hold_chamber, last_opening
 
-PLAN = Plan(tuple(Level(60.0 + 10 * n, "ABCD"[n], (1, 2, 3, 4, 5, 6)) for n in range(4)))
+PLAN = StudyPlan(tuple(Level(60.0 + 10 * n, "ABCD"[n], (1, 2, 3, 4, 5, 6)) for n in range(4)))
 
 
 def one_round(record: Record, finished: int) -> Callable[[], object]:

@@ -8,7 +8,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from analysis.life.data import Pull, Question
+from analysis.life.data import LifeOptions, Pull
 from analysis.life.estimate import from_pulls
 from analysis.life.forecast import Allocation, Forecast, StudyInputs, forecast
 
@@ -39,7 +39,9 @@ def plain(found: Forecast, allocation: Allocation, studies: int) -> np.ndarray:
 def main(studies: int) -> None:
     for name, (items, months, energy, life) in CASES.items():
         began = time.process_time()
-        outline = StudyInputs(Question(21, 0.01), 15 * YEAR_H, items, months, energy, life * YEAR_H)
+        outline = StudyInputs(
+            LifeOptions(21, 0.01), 15 * YEAR_H, items, months, energy, life * YEAR_H
+        )
         found = forecast(outline)
         print(f"{name}: planned in {time.process_time() - began:.1f} CPU s")
         for allocation in (found.equal, found.best):

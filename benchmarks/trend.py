@@ -8,9 +8,9 @@ from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.batch import Batch
 from analysis.sensitivity.comparison import compare
 from analysis.sensitivity.designs.registry import DESIGNS
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.fit import Fit, fit_batch
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from analysis.sensitivity.likelihood import maximise
 from analysis.sensitivity.trend import History, LotEstimate, Trend, TrendLot
 
@@ -111,11 +111,11 @@ def drifts(random, law, variation, step):
 
 
 if __name__ == "__main__":
-    random, normal = np.random.default_rng(0), LAWS["normal"]
+    random, normal = np.random.default_rng(0), DISTRIBUTIONS["normal"]
     print(f"Percent signalled, steady / shifted by 2 sd, after {EARLIER} earlier lots:")
     for variation in (0, 0.25, 0.5, 1):
         signals(random, "updown", normal, variation)
-    signals(random, "updown", LAWS["logistic"], 0)
+    signals(random, "updown", DISTRIBUTIONS["logistic"], 0)
     for design in ("langlie", "neyer"):
         signals(random, design, normal, 0)
     for design, pairs in (("updown", 4), ("langlie", 2), ("neyer", 1)):

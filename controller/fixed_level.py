@@ -9,7 +9,7 @@ from analysis.errors import NoEstimate
 from analysis.sensitivity.group import Group
 from analysis.sensitivity.homogeneity import homogeneity
 from controller.bench.conditions import Conditions, conditions_of
-from controller.bench.plan import Plan
+from controller.bench.plan import RunPlan
 from controller.bench.runs import RUN_KINDS, Run
 from db.procedures import Procedure, list_procedures
 from db.record import Record
@@ -53,7 +53,7 @@ def run_count(run: Run) -> Count:
 def accumulate(
     record: Record,
     product: str,
-    plan: Plan,
+    plan: RunPlan,
     *,
     simulated: bool,
     conditions: Conditions | None = None,
@@ -71,8 +71,8 @@ def accumulate(
     return Accumulation(shares, Count(trials, failures, plan.confidence))
 
 
-def _results(record: Record, procedure: Procedure, wanted: Plan) -> list[Tally]:
-    plan, level = Plan.from_settings(procedure.settings), wanted.parameters["level"]
+def _results(record: Record, procedure: Procedure, wanted: RunPlan) -> list[Tally]:
+    plan, level = RunPlan.from_settings(procedure.settings), wanted.parameters["level"]
     # Aged samples say nothing of the product as it is made.
     if plan.batch or plan.stimulus.unit != wanted.stimulus.unit:
         return []
@@ -83,7 +83,7 @@ def _results(record: Record, procedure: Procedure, wanted: Plan) -> list[Tally]:
     return tallies(record, procedure.id) if alike and plan.parameters["level"] == level else []
 
 
-def _count(rows: Iterable[Tally], plan: Plan, lot_size: int | None = None) -> Count:
+def _count(rows: Iterable[Tally], plan: RunPlan, lot_size: int | None = None) -> Count:
     """A level set by hand may stray. A pass there proves nothing here, but a failure counts."""
     passes = failures = 0
     for level, fired, held in rows:

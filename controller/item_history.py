@@ -6,7 +6,7 @@ from gettext import gettext as _
 from itertools import pairwise
 from typing import Any
 
-from controller.ageing.standing import current_study
+from controller.ageing.status import current_study
 from controller.bench.runs import RUN_KINDS, Run, read_run
 from controller.errors import Refused
 from db.fixture import same_name

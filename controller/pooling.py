@@ -11,7 +11,7 @@ from analysis.sensitivity.group import Group
 from analysis.sensitivity.lots import Pool, PoolingOptions, pool
 from controller.assessment.campaign import EQUIPMENT_CHECKED, RUN_STARTED
 from controller.bench.conditions import Conditions, conditions_of
-from controller.bench.plan import Plan
+from controller.bench.plan import RunPlan
 from controller.errors import Refused
 from db.imports import run_named_by
 from db.procedures import Kind, Procedure, children, events, find_procedure, list_procedures
@@ -24,7 +24,7 @@ from db.withdrawals import refuse_withdrawn
 @dataclass(frozen=True)
 class RunTally:
     procedure: Procedure
-    plan: Plan
+    plan: RunPlan
     rows: Sequence[Tally]
     doubtful: bool  # its assessment later found a systematic error in the equipment
     width_ms: float | None
@@ -130,7 +130,7 @@ def remember_law(record: Record, pooling: Pooling) -> str | None:
     return law
 
 
-def forget_law(record: Record, product: str, *, simulated: bool) -> None:
+def forget_distribution(record: Record, product: str, *, simulated: bool) -> None:
     """When runs that it may have been chosen by are withdrawn."""
     remember(record, _law_key(product, simulated), {})
 
@@ -171,7 +171,7 @@ def _made_on_faulty_equipment(record: Record, product: str) -> set[str]:
 
 
 def _tally(record: Record, procedure: Procedure, faulty: set[str]) -> RunTally:
-    plan = Plan.from_settings(procedure.settings)
+    plan = RunPlan.from_settings(procedure.settings)
     rows, width_ms = tallies(record, procedure.id), pulse_width(record, procedure.id)
     conditions = conditions_of(record, procedure.id)
     return RunTally(procedure, plan, rows, procedure.id in faulty, width_ms, conditions)

@@ -9,8 +9,8 @@ import numpy as np
 
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.comparison import Comparison, compare
+from analysis.sensitivity.distributions import DISTRIBUTIONS, Distribution
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS, Law
 from analysis.sensitivity.trend import Trend, chosen_lots, trend
 from controller.errors import Refused
 from controller.pooling import RunTally, named_runs, product_runs, stimulus_of, usual_choice
@@ -63,7 +63,7 @@ class RunComparison:
 def product_trend(
     record: Record,
     product: str,
-    law: Law | None = None,
+    law: Distribution | None = None,
     *,
     like: str | None = None,
     first: str | None = None,
@@ -106,7 +106,7 @@ def product_trend(
             left_out.append(LeftOut(procedure, why if run and why else absent, run))
     every = {own[0].lot: own for own in by_lot.values()}
     runs = {name: every[name] for name in chosen_lots(list(every), first, without)}
-    law = law or (LAWS[revision.product.dist] if revision else models[-1].plan.law)
+    law = law or (DISTRIBUTIONS[revision.product.dist] if revision else models[-1].plan.law)
     axis = Axis(law.log, models[0].plan.reverse_from)
     found = trend({name: _together(own) for name, own in runs.items()}, law, axis)
     passed_over = [name for name in every if name not in runs]
@@ -125,7 +125,9 @@ def _unlike(run: RunTally, model: RunTally) -> ExclusionReason | None:
     return None
 
 
-def compare_runs(record: Record, first: str, second: str, law: Law | None = None) -> RunComparison:
+def compare_runs(
+    record: Record, first: str, second: str, law: Distribution | None = None
+) -> RunComparison:
     """Each key is a run, or an assessment for its up-down runs. The law is the first one's."""
     sides = named_runs(record, [first]), named_runs(record, [second])
     names = [f"#{find_procedure(record, key).number}" for key in (first, second)]

@@ -33,7 +33,7 @@ if __name__ == "__main__":
     speak(choose_language(["--lang", "en"] if "--lang" not in sys.argv else sys.argv))
 
 from controller.bench.operations import start_run
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import Run
 from controller.clock import SimulatedClock
 from controller.demo.ageing import run_ageing
@@ -70,7 +70,7 @@ def targeted_run(rig: Rig) -> Run:
     """Of a product with a requirement. The demo's lot has a mean of 347 mA and a spread of 31."""
     product = define({"name": SUBJECT.product, "unit": "mA", "requirement": {"working_level": 700}})
     save_product(rig.cycle.record, product, at=_NOW, operator=SUBJECT.operator)
-    plan = Plan(
+    plan = RunPlan(
         design="targeted",
         parameters={"mean": 340.0, "sd": 25.0},
         stimulus=Stimulus.of(FIRING_SET),
@@ -100,7 +100,7 @@ async def armed(pilot: Pilot[Any], rig: Rig) -> None:
 
 @picture("tutorials/outcome", (100, 24))
 async def first_outcome(pilot: Pilot[Any], rig: Rig) -> None:
-    plan = Plan(
+    plan = RunPlan(
         design="updown",
         parameters={"start": 340.0, "step": 20.0},
         stimulus=Stimulus.of(FIRING_SET),

@@ -11,7 +11,7 @@ from analysis.errors import NoEstimate
 from analysis.life.arrhenius import inverse_temperature
 from analysis.life.checks import Name
 from analysis.life.data import ZERO_C
-from analysis.life.estimate import Estimate
+from analysis.life.estimate import LifeEstimate
 from analysis.life.joint_degradation import JointDegradation
 from analysis.life.standard import CountLevel, DriftLevel, cumulative_failures
 
@@ -30,7 +30,7 @@ class Caution:
     message: str
 
 
-def cautions(estimate: Estimate) -> list[Caution]:
+def cautions(estimate: LifeEstimate) -> list[Caution]:
     if estimate.life_h is None and estimate.standard.life_h is None:
         return []
     failed = [check.name for check in estimate.checks if check.passed is False]
@@ -44,7 +44,7 @@ def cautions(estimate: Estimate) -> list[Caution]:
     ]
 
 
-def _failed_check(name: Name, estimate: Estimate) -> str:
+def _failed_check(name: Name, estimate: LifeEstimate) -> str:
     messages: dict[Name, str] = {
         "distribution": _("The results do not follow the assumed distribution."),
         "law": _("The other life distribution fits clearly better. Try it as well."),
@@ -67,7 +67,7 @@ def _failed_check(name: Name, estimate: Estimate) -> str:
     return messages[name]
 
 
-def _of_temperatures(estimate: Estimate) -> Iterator[Caution]:
+def _of_temperatures(estimate: LifeEstimate) -> Iterator[Caution]:
     temperatures = estimate.temperatures
     if len(temperatures) < 4:
         message = _("There are results at {count} temperatures. The standard asks for four (5.2).")
@@ -80,7 +80,7 @@ def _of_temperatures(estimate: Estimate) -> Iterator[Caution]:
         yield Caution("hot-use", _("The use temperature is above every test temperature."))
 
 
-def _of_extrapolation(estimate: Estimate) -> Iterator[Caution]:
+def _of_extrapolation(estimate: LifeEstimate) -> Iterator[Caution]:
     coolest, hottest = estimate.temperatures[0], estimate.temperatures[-1]
     gap = inverse_temperature(estimate.question.use_c) - inverse_temperature(coolest)
     spans = gap / (inverse_temperature(coolest) - inverse_temperature(hottest))
@@ -92,7 +92,7 @@ def _of_extrapolation(estimate: Estimate) -> Iterator[Caution]:
         yield Caution("extrapolation", message.format(spans=spans))
 
 
-def _of_scatter(estimate: Estimate) -> Iterator[Caution]:
+def _of_scatter(estimate: LifeEstimate) -> Iterator[Caution]:
     joint = estimate.joint
     if not isinstance(joint, JointDegradation) or estimate.question.bound == "calibrated":
         return
@@ -108,7 +108,7 @@ def _of_scatter(estimate: Estimate) -> Iterator[Caution]:
         yield Caution("uncalibrated", message)
 
 
-def _of_sizes(estimate: Estimate) -> Iterator[Caution]:
+def _of_sizes(estimate: LifeEstimate) -> Iterator[Caution]:
     levels = [level for level in estimate.standard.levels if isinstance(level, DriftLevel)]
     sizes = Counter(size for level in levels for size in level.sizes)
     if len(sizes) < 2:
@@ -134,7 +134,7 @@ def _of_sizes(estimate: Estimate) -> Iterator[Caution]:
     yield Caution("unequal-sizes", message.format(usual=usual, odd=listed))
 
 
-def _disagree(estimate: Estimate, standard_h: float) -> bool:
+def _disagree(estimate: LifeEstimate, standard_h: float) -> bool:
     if not estimate.joint or not estimate.life_h:
         return False
     try:
@@ -144,7 +144,7 @@ def _disagree(estimate: Estimate, standard_h: float) -> bool:
     return abs(math.log(standard_h / estimate.life_h)) >= max(math.log(_DISAGREEMENT), chance)
 
 
-def _of_standard(estimate: Estimate) -> Iterator[Caution]:
+def _of_standard(estimate: LifeEstimate) -> Iterator[Caution]:
     standard = estimate.standard
     if standard.life_h is None:
         return

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.life.data import LifeTime
-from analysis.life.laws import Law
+from analysis.life.distributions import LifeDistribution
 from analysis.life.newton import Array, Peak, maximise_concave
 
 _NARROW = 1e-5  # a relative width below which an interval's probability would lose its digits
@@ -62,7 +62,9 @@ class Cells:
 class Likelihood:
     """An objective in the slopes and, last, 1/sigma. Its data are the cells' counts."""
 
-    def __init__(self, cells: Cells, law: Law, covariates: Array, log_origin: float) -> None:
+    def __init__(
+        self, cells: Cells, law: LifeDistribution, covariates: Array, log_origin: float
+    ) -> None:
         self._law = law
         self._bracketed = bracketed = np.isfinite(cells.high - cells.low) & (cells.low < cells.high)
         self._exact = cells.low == cells.high
@@ -111,7 +113,7 @@ class Likelihood:
         return np.vecdot(weight, log_chance), weighted.sum(2), hessian - weighted @ scores
 
 
-def fit_cells(cells: Cells, law: Law, covariates: Array) -> tuple[Peak, Array]:
+def fit_cells(cells: Cells, law: LifeDistribution, covariates: Array) -> tuple[Peak, Array]:
     """The maximum and its Hessian, with time counted from the mean of `cells.seen_at`."""
     start = np.zeros(covariates.shape[1] + 1)
     start[-1] = 1 / max(1, np.ptp(cells.seen_at) / 4)

@@ -10,10 +10,10 @@ from scipy.special import chdtrc, fdtrc, xlogy
 
 from analysis.life.arrhenius import inverse_temperature
 from analysis.life.censored import Cells, fit_cells
+from analysis.life.distributions import LIFE_DISTRIBUTIONS
 from analysis.life.drift import POWER, SIGMA, SLOPES, PullSums, directions
 from analysis.life.joint_degradation import JointDegradation
 from analysis.life.joint_life import JointLife
-from analysis.life.laws import LAWS
 from analysis.life.newton import Array, maximise_with_floor
 from analysis.life.separation import separated
 
@@ -145,7 +145,7 @@ def _other_law(joint: JointLife) -> Check:
     """
     cells = joint.cells
     covariates = np.column_stack([np.ones_like(cells.count), inverse_temperature(cells.celsius)])
-    other = next(law for law in LAWS.values() if law is not joint.law)
+    other = next(law for law in LIFE_DISTRIBUTIONS.values() if law is not joint.law)
     return _ratio_test(
         "law", fit_cells(cells, other, covariates)[0].value - joint.log_likelihood, 1
     )

@@ -85,7 +85,7 @@ class Limit:
 
 
 @dataclass(frozen=True)
-class Question:
+class LifeOptions:
     """After how long at `use_c` will the fraction `p` have failed, and at least how long?"""
 
     use_c: float
@@ -155,3 +155,7 @@ def _failed_unaged() -> BadData:
             "faulty before ageing (GJB 736.13, A2.1)."
         )
     )
+
+
+# The name that it was released under.
+Question = LifeOptions

@@ -12,11 +12,11 @@ from analysis.life.arrhenius import Line
 from analysis.life.checks import Check, degradation_checks, life_checks
 from analysis.life.data import (
     Dist,
+    LifeOptions,
     LifeTime,
     Limit,
     Measurement,
     Pull,
-    Question,
     as_life_times,
     refuse_kelvin,
 )
@@ -36,10 +36,10 @@ class Accelerations(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Estimate:
+class LifeEstimate:
     """A part that cannot be computed is None, with its reason beside it."""
 
-    question: Question
+    question: LifeOptions
     temperatures: Sequence[float]  # at which samples were aged, rising
     longest_h: float
     standard: Standard[CountLevel] | Standard[DriftLevel]
@@ -55,7 +55,7 @@ class Estimate:
     no_failures: NoFailures | None = None
     single_temperature: SingleTemperature | None = None
 
-    def with_unfitted(self, times: Sequence[LifeTime]) -> "Estimate":
+    def with_unfitted(self, times: Sequence[LifeTime]) -> "LifeEstimate":
         """Add the bounds that survivors alone give, if no life could be fitted."""
         if self.life_h or self.standard.life_h:
             return self
@@ -99,14 +99,16 @@ class Estimate:
             return None
 
 
-def from_pulls(pulls: Sequence[Pull], question: Question, dist: Dist = "lognormal") -> Estimate:
+def from_pulls(
+    pulls: Sequence[Pull], question: LifeOptions, dist: Dist = "lognormal"
+) -> LifeEstimate:
     estimate = from_life_times(as_life_times(pulls), question, dist)
     return replace(estimate, standard=count_route(pulls, question))
 
 
 def from_life_times(
-    times: Sequence[LifeTime], question: Question, dist: Dist = "lognormal"
-) -> Estimate:
+    times: Sequence[LifeTime], question: LifeOptions, dist: Dist = "lognormal"
+) -> LifeEstimate:
     standard = Standard[CountLevel](
         (), reason=_("The standard's method takes the counts of pulls, not life times.")
     )
@@ -123,8 +125,8 @@ def from_life_times(
 
 
 def from_measurements(
-    measurements: Sequence[Measurement], question: Question, limit: Limit, power: float | None
-) -> Estimate:
+    measurements: Sequence[Measurement], question: LifeOptions, limit: Limit, power: float | None
+) -> LifeEstimate:
     """Storage life from a drifting parameter. The `power` of time is estimated if None."""
     if power is not None and not 0.01 <= power <= 20:
         raise BadData(_("The time exponent must be from 0.01 to 20."))
@@ -139,19 +141,19 @@ def from_measurements(
 
 
 def _begin(
-    question: Question,
+    question: LifeOptions,
     exposures: Sequence[tuple[float, float]],
     standard: Standard[CountLevel] | Standard[DriftLevel],
-) -> Estimate:
+) -> LifeEstimate:
     temperatures = sorted({celsius for celsius, hours in exposures if hours})
     refuse_kelvin(temperatures, question.use_c)
     longest_h = max((hours for _celsius, hours in exposures), default=0)
-    return Estimate(question, temperatures, longest_h, standard)
+    return LifeEstimate(question, temperatures, longest_h, standard)
 
 
 def _with_joint(
-    estimate: Estimate, fit: Callable[[float], _Fit], check: Callable[[_Fit], list[Check]]
-) -> Estimate:
+    estimate: LifeEstimate, fit: Callable[[float], _Fit], check: Callable[[_Fit], list[Check]]
+) -> LifeEstimate:
     """`fit` takes the results from below a temperature."""
     question = estimate.question
     try:
@@ -170,3 +172,7 @@ def _with_joint(
     except NoEstimate as error:
         return replace(estimate, lower_reason=str(error))
     return replace(estimate, critical_root=critical, lower_h=lower_h)
+
+
+# The name that it was released under.
+Estimate = LifeEstimate

@@ -10,8 +10,8 @@ import numpy as np
 
 from analysis.errors import BadData
 from analysis.life.arrhenius import YEAR_H, Line, inverse_temperature
-from analysis.life.data import BOLTZMANN_EV, Dist, LifeTime, Question, refuse_kelvin
-from analysis.life.laws import LAWS
+from analysis.life.data import BOLTZMANN_EV, Dist, LifeOptions, LifeTime, refuse_kelvin
+from analysis.life.distributions import LIFE_DISTRIBUTIONS
 from analysis.life.many_studies import lower_bounds
 from analysis.life.newton import Array
 from analysis.life.no_failures import NoFailures
@@ -29,7 +29,7 @@ _WRONG_EV = 0.1
 class StudyInputs:
     """What is required, what there is to spend, and what is guessed of the product."""
 
-    question: Question
+    question: LifeOptions
     required_h: float
     items: int
     months: float
@@ -65,11 +65,11 @@ class StudyInputs:
         return math.log(self.life_h) + line.log_life(celsius) - line.log_life(self.question.use_c)
 
     def z(self, celsius: float, hours: Sequence[float]) -> Array:
-        at_end_of_life = LAWS[self.dist].quantile(self.question.p)
+        at_end_of_life = LIFE_DISTRIBUTIONS[self.dist].quantile(self.question.p)
         return np.asarray((np.log(hours) - self.log_life(celsius)) / self.sigma + at_end_of_life)
 
     def failed_by(self, celsius: float, hours: Sequence[float]) -> Array:
-        return LAWS[self.dist].below(self.z(celsius, hours))
+        return LIFE_DISTRIBUTIONS[self.dist].below(self.z(celsius, hours))
 
 
 @dataclass(frozen=True)
@@ -152,7 +152,7 @@ def _wrong_guesses(outline: StudyInputs) -> list[StudyInputs]:
 
 def _pull_times(outline: StudyInputs, celsius: float) -> tuple[float, ...]:
     """Each pull is to find as many new failures (5.5.2), as far as the months allow."""
-    law, longest_h = LAWS[outline.dist], outline.months * _MONTH_H
+    law, longest_h = LIFE_DISTRIBUTIONS[outline.dist], outline.months * _MONTH_H
     reached = float(np.clip(outline.failed_by(celsius, [longest_h])[0], 0.05, _LAST_PULL))
     z = np.array([law.quantile(reached * (k + 1) / outline.pulls) for k in range(outline.pulls)])
     log_last = outline.log_life(celsius) + outline.sigma * (
@@ -195,7 +195,7 @@ def _best_allocation(
 
 def _information(outline: StudyInputs, celsius: float, hours: Sequence[float]) -> Array:
     """Of one sample at each pull, on z at the storage life, its slope in 1000/T, and 1/sigma."""
-    law, z = LAWS[outline.dist], np.clip(outline.z(celsius, hours), -30, 6)
+    law, z = LIFE_DISTRIBUTIONS[outline.dist], np.clip(outline.z(celsius, hours), -30, 6)
     sides = np.ones_like(z)
     weight = np.exp(2 * law.density(z)[0] - law.log_tail(z, sides) - law.log_tail(z, -sides))
     shift = inverse_temperature(celsius) - inverse_temperature(outline.question.use_c)

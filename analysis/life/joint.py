@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from analysis.errors import NoEstimate
 from analysis.life.arrhenius import Line, from_log
-from analysis.life.data import Question
+from analysis.life.data import LifeOptions
 from analysis.life.newton import Array, Objective, Peak, covariance, holding, maximise_with_floor
 from analysis.sensitivity.crossing import Search
 
@@ -56,9 +56,9 @@ class Joint(ABC):
         """How fast `theta @ normal` grows with the frame's ln(hours)."""
 
     @abstractmethod
-    def _calibrated_root(self, question: Question) -> float: ...
+    def _calibrated_root(self, question: LifeOptions) -> float: ...
 
-    def critical_root(self, question: Question) -> float:
+    def critical_root(self, question: LifeOptions) -> float:
         """The critical value of the signed likelihood root, which sets the bound."""
         if question.bound == "calibrated":
             return self._calibrated_root(question)

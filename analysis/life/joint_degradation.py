@@ -9,7 +9,7 @@ from scipy.special import boxcox, fdtrc, ndtri
 
 from analysis.errors import NoEstimate
 from analysis.life.arrhenius import Line, from_log, inverse_temperature
-from analysis.life.data import Limit, Measurement, Question
+from analysis.life.data import LifeOptions, Limit, Measurement
 from analysis.life.drift import LEVEL, POWER, RATE, SIGMA, SLOPES, Drift, PullSums, directions
 from analysis.life.joint import Frame, Joint, not_converged
 from analysis.life.newton import Array, Peak, maximise_with_floor
@@ -150,7 +150,7 @@ class JointDegradation(Joint):
     def _ageing_rate(self, theta: Array) -> float:
         return math.exp(theta[RATE])
 
-    def _calibrated_root(self, question: Question) -> float:
+    def _calibrated_root(self, question: LifeOptions) -> float:
         log_life = self.line.log_life(question.use_c)
         best = self._frame(question.use_c, log_life).best
         steps = 1e-6 * self._directions.T[:SIGMA]

@@ -10,9 +10,9 @@ from scipy.special import ndtri
 from analysis.errors import NoEstimate
 from analysis.life.arrhenius import Line, from_log, inverse_temperature
 from analysis.life.censored import Cells, Likelihood, fit_cells
-from analysis.life.data import Dist, LifeTime, Question
+from analysis.life.data import Dist, LifeOptions, LifeTime
+from analysis.life.distributions import LIFE_DISTRIBUTIONS
 from analysis.life.joint import Frame, Joint, not_converged
-from analysis.life.laws import LAWS
 from analysis.life.newton import Array, Objective, holding, maximise_with_floor
 from analysis.life.replay import replay
 from analysis.life.separation import require_overlap
@@ -31,7 +31,7 @@ class JointLife(Joint):
     _floored = -1
 
     def __init__(self, times: Iterable[LifeTime], dist: Dist, p: float) -> None:
-        self.dist, self.law, self.cells = dist, LAWS[dist], Cells.of(times)
+        self.dist, self.law, self.cells = dist, LIFE_DISTRIBUTIONS[dist], Cells.of(times)
         cells = self.cells
         require_overlap(cells)
         self._data, self._directions = cells.count, np.eye(3)
@@ -80,7 +80,7 @@ class JointLife(Joint):
     def _ageing_rate(self, theta: Array) -> float:
         return float(theta[-1])
 
-    def _calibrated_root(self, question: Question) -> float:
+    def _calibrated_root(self, question: LifeOptions) -> float:
         critical = float(ndtri(question.confidence))
         # The critical value hardly depends on where it is simulated: two rounds settle it.
         for _round in range(2):

@@ -9,8 +9,8 @@ from scipy.special import ndtri
 from analysis.errors import NoEstimate
 from analysis.life.arrhenius import inverse_temperature
 from analysis.life.censored import Cells, Likelihood
-from analysis.life.data import Dist, Question
-from analysis.life.laws import LAWS
+from analysis.life.data import Dist, LifeOptions
+from analysis.life.distributions import LIFE_DISTRIBUTIONS
 from analysis.life.newton import Array, maximise, maximise_with_floor
 from analysis.life.separation import require_overlap
 from analysis.sensitivity.crossing import Search
@@ -21,14 +21,19 @@ _TOLERANCE = 1e-10
 
 
 def lower_bounds(
-    celsius: Array, hours: Array, tested: _Counts, failed: _Counts, question: Question, dist: Dist
+    celsius: Array,
+    hours: Array,
+    tested: _Counts,
+    failed: _Counts,
+    question: LifeOptions,
+    dist: Dist,
 ) -> Array:
     """In hours, for each row of `failed`, whose columns are the pulls. 0 where there is none."""
     never, log_hours = np.full(len(hours), np.inf), np.log(hours)
     counts = np.hstack([failed, tested - failed]).astype(float)
     cells = Cells(np.tile(celsius, 2), np.r_[-never, log_hours], np.r_[log_hours, never], counts[0])
     shift = inverse_temperature(cells.celsius) - inverse_temperature(question.use_c)
-    origin, law = float(log_hours.mean()), LAWS[dist]
+    origin, law = float(log_hours.mean()), LIFE_DISTRIBUTIONS[dist]
     likelihood = Likelihood(cells, law, np.column_stack([np.ones_like(shift), shift]), origin)
 
     bounds, rows = np.zeros(len(counts)), np.flatnonzero(_overlapping(cells, counts))

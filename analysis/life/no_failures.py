@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.life.arrhenius import Line
-from analysis.life.data import BOLTZMANN_EV, LifeTime, Question
+from analysis.life.data import BOLTZMANN_EV, LifeOptions, LifeTime
 
 # The single-temperature test of GJB 736.8.
 RULE_C = 71.0
@@ -27,7 +27,7 @@ class NoFailureBounds:
 @dataclass(frozen=True)
 class NoFailures:
     survivors: Sequence[LifeTime]
-    question: Question
+    question: LifeOptions
 
     @property
     def samples(self) -> int:
@@ -72,7 +72,7 @@ class SingleTemperature:
     hours: float
     samples: int  # that survived them
     first_failure_h: float | None
-    question: Question
+    question: LifeOptions
 
     @property
     def acceleration(self) -> float:
@@ -94,7 +94,7 @@ class SingleTemperature:
         return 1 - math.pow(1 - self.question.confidence, 1 / self.samples)
 
 
-def no_failures(times: Sequence[LifeTime], question: Question) -> NoFailures | None:
+def no_failures(times: Sequence[LifeTime], question: LifeOptions) -> NoFailures | None:
     """Lower bounds on life from survivors. None if anything failed, or nothing was aged."""
     survivors = _survivors(times)
     if not survivors or _first_failure_h(times) is not None:
@@ -102,7 +102,9 @@ def no_failures(times: Sequence[LifeTime], question: Question) -> NoFailures | N
     return NoFailures(survivors, question)
 
 
-def single_temperature(times: Sequence[LifeTime], question: Question) -> SingleTemperature | None:
+def single_temperature(
+    times: Sequence[LifeTime], question: LifeOptions
+) -> SingleTemperature | None:
     """None unless all ageing was at 71 °C, and a pull passed before any sample had failed."""
     aged = [each for each in times if each.count and (each.start_h or each.end_h < math.inf)]
     if question.use_c >= RULE_C or any(abs(t.temperature_c - RULE_C) > _RULE_BAND_C for t in aged):

@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 from analysis.errors import BadData, NoEstimate
 from analysis.life.data import ZERO_C
-from analysis.life.estimate import Estimate
+from analysis.life.estimate import LifeEstimate
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Equivalent:
     cautious_h: float  # with the activation energy at its less favourable confidence bound
 
 
-def equivalent_test(estimate: Estimate, required_h: float, test_c: float) -> Equivalent:
+def equivalent_test(estimate: LifeEstimate, required_h: float, test_c: float) -> Equivalent:
     joint, question = estimate.joint, estimate.question
     if joint is None:
         raise NoEstimate(estimate.joint_reason)
@@ -32,7 +32,7 @@ def equivalent_test(estimate: Estimate, required_h: float, test_c: float) -> Equ
     return Equivalent(test_c, acceleration, required_h / acceleration, required_h / slowest)
 
 
-def require_test_temperature(estimate: Estimate, test_c: float) -> None:
+def require_test_temperature(estimate: LifeEstimate, test_c: float) -> None:
     if not -ZERO_C < test_c < max(ZERO_C, estimate.temperatures[-1] + 50):
         message = _("{given:g} is not a likely test temperature in °C. Is it in kelvin?")
         raise BadData(message.format(given=test_c))

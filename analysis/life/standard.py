@@ -13,7 +13,7 @@ from scipy.special import erfcx, ndtri
 
 from analysis.errors import NoEstimate
 from analysis.life.arrhenius import Line, from_log
-from analysis.life.data import ZERO_C, Limit, Measurement, Pull, Question, by_temperature
+from analysis.life.data import ZERO_C, LifeOptions, Limit, Measurement, Pull, by_temperature
 
 _MOST_SPREAD = 1_000_000  # failure times that are written out one by one
 
@@ -107,7 +107,7 @@ class Standard(Generic[_Level]):
         return self.life_h / self.lives[celsius] if self.life_h and celsius in self.lives else None
 
 
-def count_route(pulls: Sequence[Pull], question: Question) -> Standard[CountLevel]:
+def count_route(pulls: Sequence[Pull], question: LifeOptions) -> Standard[CountLevel]:
     """Storage life from failure counts (A2, A4). If the counts fall, the plotted lines are used."""
     levels, falls = [], []
     for celsius, rows in by_temperature(pull for pull in pulls if pull.hours).items():
@@ -140,7 +140,7 @@ def cumulative_failures(pulls: Sequence[Pull]) -> list[int]:
 
 
 def drift_route(
-    measurements: Sequence[Measurement], limit: Limit, question: Question
+    measurements: Sequence[Measurement], limit: Limit, question: LifeOptions
 ) -> Standard[DriftLevel]:
     """Storage life from a drifting parameter (A3, A4)."""
     aged = by_temperature(measurement for measurement in measurements if measurement.hours)

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.sensitivity.axis import Axis
+from analysis.sensitivity.distributions import Flags, Floats
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Flags, Floats
 
 Indices = NDArray[np.intp]
 

@@ -11,7 +11,7 @@ from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.batch import Batch
 from analysis.sensitivity.crossing import Search
 from analysis.sensitivity.designs.base import Design
-from analysis.sensitivity.laws import Flags, Floats, Law
+from analysis.sensitivity.distributions import Distribution, Flags, Floats
 from analysis.sensitivity.likelihood import EXACT, ROUGH, maximise, maximise_through
 from analysis.sensitivity.profile import Paths, ratio_bounds, signed_root, tested_span
 
@@ -36,7 +36,7 @@ class Calibration:
     """Simulates repeats of one test: by its design, or else at the same levels."""
 
     test: Batch
-    law: Law
+    law: Distribution
     axis: Axis
     design: Design | None
     confidence: float
@@ -121,7 +121,7 @@ def critical_value(roots: Floats, design: Design | None, confidence: float) -> f
 
 
 def simulated_roots(
-    batch: Batch, law: Law, q: float, z: float, scale: float, side: float, chance: float
+    batch: Batch, law: Distribution, q: float, z: float, scale: float, side: float, chance: float
 ) -> Floats:
     """side·r of tests made from this curve. Those far below the top `chance` may be given as 0."""
     through = np.full(len(batch), q), np.full(len(batch), z)

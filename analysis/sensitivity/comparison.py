@@ -11,8 +11,8 @@ from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.batch import Batch
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.designs.staircase import staircase_of
+from analysis.sensitivity.distributions import Distribution, Flags, Floats
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Flags, Floats, Law
 from analysis.sensitivity.likelihood import ROUGH, maximise
 from analysis.sensitivity.trend import Z_95, LotEstimate, estimate_lots
 
@@ -26,7 +26,7 @@ Interval = tuple[float, float, float]  # an estimate, and the ends of its 95% in
 
 @dataclass(frozen=True)
 class Comparison:
-    law: Law
+    law: Distribution
     axis: Axis
     runs: tuple[LotEstimate, LotEstimate]
     p_value: float  # of one curve for both, by the likelihood ratio of simulated pairs
@@ -59,7 +59,7 @@ class Comparison:
 def compare(
     first: tuple[str, Group],
     second: tuple[str, Group],
-    law: Law,
+    law: Distribution,
     axis: Axis,
     *,
     runs: Sequence[Sequence[Replayed]] | None = None,
@@ -114,6 +114,6 @@ def _staircase(group: Group, axis: Axis) -> Design | None:
     return staircase_of(group, axis) if np.abs(down - up).max() <= 1 else None
 
 
-def _best(runs: Sequence[tuple[Floats, Flags]], law: Law) -> Floats:
+def _best(runs: Sequence[tuple[Floats, Flags]], law: Distribution) -> Floats:
     t, responded = map(np.hstack, zip(*runs, strict=True))
     return maximise(Batch.of_shots(t, responded), law, ROUGH).log_likelihood

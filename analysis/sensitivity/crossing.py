@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.sensitivity.laws import Flags, Floats
+from analysis.sensitivity.distributions import Flags, Floats
 
 _ROUNDS = 150
 _PATIENCE = 8  # a smooth crossing is found in fewer interpolations; a jump needs bisection

@@ -14,9 +14,9 @@ from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.batch import Batch
 from analysis.sensitivity.calibration import HIGHEST_CONFIDENCE, Calibration
 from analysis.sensitivity.designs.base import Design
+from analysis.sensitivity.distributions import Distribution, Floats
 from analysis.sensitivity.fit import Fit, errors, fit_batch, point_error
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Floats, Law
 from analysis.sensitivity.likelihood import FitMaxima, maximise
 from analysis.sensitivity.outliers import Outlier, outliers
 from analysis.sensitivity.profile import Paths, ratio_bounds
@@ -29,8 +29,8 @@ _LEAST_SPAN = 1e-100  # its square must be a float
 
 
 @dataclass(frozen=True)
-class Question:
-    law: Law
+class AnalysisOptions:
+    law: Distribution
     shares: tuple[float, ...]  # give the level at which each of these shares responds
     levels: tuple[float, ...] = ()  # and the probability of a response at each of these
     confidence: float = 0.95
@@ -56,7 +56,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class BoundedEstimate:
     """A level or a probability, with bounds. NaN means no figure; infinity means unbounded."""
 
     given: float  # the share or the level that was asked about
@@ -75,14 +75,14 @@ class MoreItems:
 
 @dataclass(frozen=True)
 class Analysis:
-    question: Question
+    question: AnalysisOptions
     group: Group
     design: Design | None  # None also where the test is too long to replay
     overlap: bool
     fit: Fit | None
     reason: str | None  # why there is no fit
-    quantiles: Sequence[Estimate]
-    probabilities: Sequence[Estimate]
+    quantiles: Sequence[BoundedEstimate]
+    probabilities: Sequence[BoundedEstimate]
     outliers: Sequence[Outlier] = ()
     laws: Sequence["Analysis"] = ()  # calibrated under each law, where that was asked for
     more_items: MoreItems | None = None  # likewise
@@ -94,7 +94,7 @@ def can_calibrate(confidence: float) -> bool:
 
 def analyse(
     groups: Sequence[Group],
-    question: Question,
+    question: AnalysisOptions,
     designs: Sequence[Design | None] = (),
     cancelled: Callable[[], bool] = lambda: False,
 ) -> list[Analysis]:
@@ -118,8 +118,8 @@ def analyse(
     empty = (
         False,
         NoEstimate(_("There are no shots yet.")),
-        [Estimate(p, math.nan, (math.nan, math.nan)) for p in question.shares],
-        [Estimate(level, math.nan, (math.nan, math.nan)) for level in question.levels],
+        [BoundedEstimate(p, math.nan, (math.nan, math.nan)) for p in question.shares],
+        [BoundedEstimate(level, math.nan, (math.nan, math.nan)) for level in question.levels],
         list[Outlier](),
     )
     analyses = []
@@ -138,7 +138,7 @@ class _Work:
     def __init__(
         self,
         batch: Batch,
-        question: Question,
+        question: AnalysisOptions,
         designs: Sequence[Design | None],
         cancelled: Callable[[], bool],
     ) -> None:
@@ -147,7 +147,7 @@ class _Work:
         self._tops = maximise(batch, self._law)
         self._critical = float(scipy.special.ndtri(question.confidence))
 
-    def quantiles(self) -> list[list[Estimate]]:
+    def quantiles(self) -> list[list[BoundedEstimate]]:
         tops, axis = self._tops, self._question.axis
         z = self._law.quantile(self._question.shares)[:, None]
         t = tops.mu + z * tops.scale
@@ -162,7 +162,7 @@ class _Work:
         bounds = self._bounds(Paths.of_levels, z, t + self._wald_reach(z), outer=z)
         return _estimates(self._question.shares, axis.from_t(t), list(map(as_levels, bounds)))
 
-    def probabilities(self) -> list[list[Estimate]]:
+    def probabilities(self) -> list[list[BoundedEstimate]]:
         tops = self._tops
         t = self._question.axis.to_t(self._question.levels)[:, None]
         z = (t - tops.mu) / tops.scale
@@ -215,12 +215,17 @@ class _Work:
 
 def _estimates(
     given: Sequence[float], values: Floats, bounds: list[Floats]
-) -> list[list[Estimate]]:
+) -> list[list[BoundedEstimate]]:
     by_test = np.array(bounds).transpose(3, 2, 0, 1).tolist()
     return [
         [
-            Estimate(asked, value, *map(tuple, pairs))
+            BoundedEstimate(asked, value, *map(tuple, pairs))
             for asked, value, pairs in zip(given, *test, strict=True)
         ]
         for test in zip(values.T.tolist(), by_test, strict=True)
     ]
+
+
+# The names that these were released under.
+Question = AnalysisOptions
+Estimate = BoundedEstimate

@@ -7,17 +7,17 @@ from dataclasses import replace
 
 from analysis.errors import BadData
 from analysis.sensitivity.designs.base import Design
-from analysis.sensitivity.estimates import Analysis, Method, Question, analyse, can_calibrate
+from analysis.sensitivity.distributions import DISTRIBUTIONS, Distribution
+from analysis.sensitivity.estimates import Analysis, AnalysisOptions, Method, analyse, can_calibrate
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS, Law
 
 _FEWEST_FOR_PRECISION = 20  # sooner, a narrow bound is mostly luck
 
 
 def fire_levels(
     group: Group,
-    law: Law,
+    law: Distribution,
     reliability: float,
     confidence: float,
     *,
@@ -30,12 +30,18 @@ def fire_levels(
     """Estimate both levels. Calibrated bounds take seconds, and the others milliseconds."""
     method: Method = "calibrated" if calibrate and can_calibrate(confidence) else "lr"
     shares = float(Grid().nearest(1 - reliability)), reliability
-    question = Question(law, shares, (), confidence, method, reverse_from, seed, outer_only=True)
+    question = AnalysisOptions(
+        law, shares, (), confidence, method, reverse_from, seed, outer_only=True
+    )
     return analyse([group], question, [design], cancelled)[0]
 
 
 def precision(
-    group: Group, law: Law, reliability: float, confidence: float, reverse_from: float | None = None
+    group: Group,
+    law: Distribution,
+    reliability: float,
+    confidence: float,
+    reverse_from: float | None = None,
 ) -> float:
     """How far the all-fire level's likelihood-ratio bound lies from it, as a fraction of it.
 
@@ -43,7 +49,7 @@ def precision(
     """
     if group.shots < _FEWEST_FOR_PRECISION:
         return math.inf
-    question = Question(law, (reliability,), (), confidence, "lr", reverse_from)
+    question = AnalysisOptions(law, (reliability,), (), confidence, "lr", reverse_from)
     (all_fire,) = analyse([group], question)[0].quantiles
     distance = abs(all_fire.bounds[question.outer_side(reliability)] - all_fire.value)
     return distance / abs(all_fire.value) if all_fire.value and distance >= 0 else math.inf
@@ -52,7 +58,7 @@ def precision(
 def under_each_law(analysis: Analysis) -> list[Analysis]:
     """The same question with likelihood-ratio bounds, for each law that can hold the levels."""
     found = []
-    for law in LAWS.values():
+    for law in DISTRIBUTIONS.values():
         with suppress(BadData):
             question = replace(analysis.question, law=law, method="lr", levels=())
             found += analyse([analysis.group], question)

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from analysis.errors import NoEstimate
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.batch import Batch
+from analysis.sensitivity.distributions import Distribution, Floats
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Floats, Law
 from analysis.sensitivity.likelihood import FitMaxima, maximise
 
 
@@ -21,7 +21,7 @@ from analysis.sensitivity.likelihood import FitMaxima, maximise
 class Fit:
     """mu, scale and their errors are in t. Levels are in the stimulus's own unit."""
 
-    law: Law
+    law: Distribution
     axis: Axis
     mu: float
     scale: float
@@ -46,7 +46,7 @@ class Fit:
         return (strong, weak) if self.axis.reversed else (weak, strong)
 
 
-def fit(group: Group, law: Law, reverse_from: float | None = None) -> Fit:
+def fit(group: Group, law: Distribution, reverse_from: float | None = None) -> Fit:
     """Raises NoEstimate, with the reason, while the data allow no finite fit."""
     if not group.shots:
         raise NoEstimate(_("There are no shots yet."))
@@ -57,7 +57,7 @@ def fit(group: Group, law: Law, reverse_from: float | None = None) -> Fit:
     return result
 
 
-def fit_batch(batch: Batch, law: Law, axis: Axis) -> Sequence[Fit | NoEstimate]:
+def fit_batch(batch: Batch, law: Distribution, axis: Axis) -> Sequence[Fit | NoEstimate]:
     tops = maximise(batch, law)
     rows = np.array([tops.mu, tops.scale, *errors(batch, law, tops), tops.log_likelihood])
     return [
@@ -67,7 +67,7 @@ def fit_batch(batch: Batch, law: Law, axis: Axis) -> Sequence[Fit | NoEstimate]:
 
 
 @np.errstate(all="ignore")
-def errors(batch: Batch, law: Law, tops: FitMaxima) -> tuple[Floats, Floats, Floats]:
+def errors(batch: Batch, law: Distribution, tops: FitMaxima) -> tuple[Floats, Floats, Floats]:
     """The standard errors of mu and scale and their covariance, from the expected information."""
     z = (batch.t - batch.spread(tops.mu)) / batch.spread(tops.scale)
     weight = batch.count * law.information(z)

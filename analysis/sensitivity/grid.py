@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from analysis.errors import BadData
 from analysis.sensitivity.axis import Axis
-from analysis.sensitivity.laws import Floats
+from analysis.sensitivity.distributions import Floats
 
 _NOISE = 1e-7  # of the distance between two levels: 0.1 + 0.2 is on a grid of 0.1
 _DIGITS = 12

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.errors import BadData
-from analysis.sensitivity.laws import Floats
+from analysis.sensitivity.distributions import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,8 @@ import scipy
 from numpy.typing import NDArray
 
 from analysis.errors import BadData, NoEstimate
+from analysis.sensitivity.distributions import Flags, Floats
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Flags, Floats
 
 ALPHA = 0.05
 

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from analysis.sensitivity.batch import Batch
-from analysis.sensitivity.laws import Floats, Law
+from analysis.sensitivity.distributions import Distribution, Floats
 
 _ROUNDS = 200
 EXACT = 1e-10  # the log-likelihood left to gain when the last step is taken
@@ -36,7 +36,7 @@ class ProfileLikelihood:
 
 
 def maximise(
-    batch: Batch, law: Law, tolerance: float = EXACT, near: Floats | None = None
+    batch: Batch, law: Distribution, tolerance: float = EXACT, near: Floats | None = None
 ) -> FitMaxima:
     """Fit every test. `near` holds starting rows of mu and scale, NaN where unknown."""
     centred = batch.t - batch.spread(batch.mean)
@@ -55,7 +55,12 @@ def maximise(
 
 
 def maximise_through(
-    batch: Batch, law: Law, q: Floats, z: Floats, tolerance: float, near: float | None = None
+    batch: Batch,
+    law: Distribution,
+    q: Floats,
+    z: Floats,
+    tolerance: float,
+    near: float | None = None,
 ) -> ProfileLikelihood:
     """Fit every test by curves that reach F(z) at t = q. `near` is a starting scale."""
     x = batch.t - batch.spread(q)
@@ -90,7 +95,7 @@ def _standardised(batch: Batch) -> tuple[Batch, Floats]:
 
 
 def _fit(
-    batch: Batch, law: Law, tolerance: float, near: Floats | None
+    batch: Batch, law: Distribution, tolerance: float, near: Floats | None
 ) -> tuple[Floats, Floats, Floats]:
     centre = (batch.lowest_response + batch.highest_nonresponse) / 2
     batch, unit = _standardised(batch.at(batch.t - batch.spread(centre)))
@@ -106,7 +111,7 @@ def _fit(
 @np.errstate(all="ignore")  # a step too far gives inf or NaN, and is then taken back
 def _climb(
     batch: Batch,
-    law: Law,
+    law: Distribution,
     a: Floats,
     b: Floats,
     tolerance: float,

@@ -9,11 +9,11 @@ import numpy as np
 import scipy
 
 from analysis.errors import BadData, NoEstimate
-from analysis.sensitivity.estimates import Analysis, Question, analyse
+from analysis.sensitivity.distributions import DISTRIBUTIONS, Distribution, Floats
+from analysis.sensitivity.estimates import Analysis, AnalysisOptions, analyse
 from analysis.sensitivity.fit import Fit
 from analysis.sensitivity.group import Group
 from analysis.sensitivity.homogeneity import ALPHA, Homogeneity, homogeneity
-from analysis.sensitivity.laws import LAWS, Floats, Law
 
 FEWEST_EXPECTED = 5  # of each outcome, for a level to count in the trimmed statistic
 FEWEST_TRIMMED = 4  # levels kept by trimming, below which the chi-square test is only rough
@@ -107,7 +107,7 @@ def pool(lots: Mapping[str, Group], terms: PoolingOptions) -> Pool:
     except NoEstimate as reason:
         why_untested = str(reason)
     models, unfitted = [], {}
-    for law in LAWS.values():
+    for law in DISTRIBUTIONS.values():
         try:
             models.append(_model(counts, law, terms))
         except (BadData, NoEstimate) as reason:
@@ -122,8 +122,10 @@ def _cleaned(lot: Group) -> Group:
     return replace(lot, levels=np.array(levels))
 
 
-def _model(counts: Group, law: Law, terms: PoolingOptions) -> Model:
-    question = Question(law, (terms.reliability,), (), terms.confidence, "lr", terms.reverse_from)
+def _model(counts: Group, law: Distribution, terms: PoolingOptions) -> Model:
+    question = AnalysisOptions(
+        law, (terms.reliability,), (), terms.confidence, "lr", terms.reverse_from
+    )
     (analysis,) = analyse([counts], question)
     if not (fit := analysis.fit):
         raise NoEstimate(analysis.reason)

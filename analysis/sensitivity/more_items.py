@@ -15,8 +15,8 @@ from analysis.sensitivity.calibration import (
     simulated_roots,
 )
 from analysis.sensitivity.designs.follow_on import FollowOn
-from analysis.sensitivity.estimates import Analysis, Estimate, MoreItems
-from analysis.sensitivity.laws import Flags, Floats
+from analysis.sensitivity.distributions import Flags, Floats
+from analysis.sensitivity.estimates import Analysis, BoundedEstimate, MoreItems
 from analysis.sensitivity.likelihood import ROUGH, maximise, maximise_through
 from analysis.sensitivity.profile import signed_root
 
@@ -26,7 +26,7 @@ _CONTINUATIONS, _REPLAYS = 200, 600
 _FEWEST_SHOTS = 10  # a shorter test has too little to build on
 
 
-def usable(analysis: Analysis, estimate: Estimate) -> bool:
+def usable(analysis: Analysis, estimate: BoundedEstimate) -> bool:
     """Whether its outer bound is finite, and not below 0 where every level was above it."""
     bound = estimate.bounds[analysis.question.outer_side(estimate.given)]
     return math.isfinite(bound) and not bound < 0 < analysis.group.levels.min()

@@ -7,8 +7,8 @@ import numpy as np
 
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.batch import Batch
+from analysis.sensitivity.distributions import Distribution, Floats
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Floats, Law
 from analysis.sensitivity.likelihood import ROUGH, maximise
 
 _MOST = 3  # sought together, since one far shot can hide another
@@ -26,7 +26,9 @@ class Outlier:
     responded: bool
 
 
-def outliers(groups: Sequence[Group], batch: Batch, law: Law, axis: Axis) -> list[list[Outlier]]:
+def outliers(
+    groups: Sequence[Group], batch: Batch, law: Distribution, axis: Axis
+) -> list[list[Outlier]]:
     """`batch` holds the same groups, none of them empty.
 
     The suspects are the strongest stimulus withstood and the weakest that got a response. One is

@@ -11,8 +11,8 @@ import numpy as np
 
 from analysis.sensitivity.batch import Batch
 from analysis.sensitivity.crossing import Search
+from analysis.sensitivity.distributions import Distribution, Flags, Floats
 from analysis.sensitivity.fit import errors, point_error
-from analysis.sensitivity.laws import Flags, Floats, Law
 from analysis.sensitivity.likelihood import EXACT, FitMaxima, ProfileLikelihood, maximise_through
 
 _SEARCH = Search(stride=0.3, growth=2, close=1e-8, narrow=1e-10)
@@ -35,7 +35,9 @@ class Paths:
     high: Floats
 
     @classmethod
-    def of_levels(cls, batch: Batch, law: Law, tops: FitMaxima, z: Floats, side: Floats) -> Self:
+    def of_levels(
+        cls, batch: Batch, law: Distribution, tops: FitMaxima, z: Floats, side: Floats
+    ) -> Self:
         """`side` is 1 for the bound at higher t, and -1 for the one at lower t."""
         error = point_error(*errors(batch, law, tops), z)
         span = tested_span(batch)
@@ -47,7 +49,7 @@ class Paths:
 
     @classmethod
     def of_probabilities(
-        cls, batch: Batch, law: Law, tops: FitMaxima, q: Floats, side: Floats
+        cls, batch: Batch, law: Distribution, tops: FitMaxima, q: Floats, side: Floats
     ) -> Self:
         """`side` is 1 for the lower bound on the probability, which moves the curve to higher t."""
         z = (q - tops.mu) / tops.scale
@@ -84,7 +86,9 @@ def signed_root(top: Floats, pinned: ProfileLikelihood) -> Floats:
     return np.asarray(np.copysign(np.sqrt(2 * loss), pinned.pull))
 
 
-def ratio_bounds(batch: Batch, law: Law, top: Floats, paths: Paths, critical: float) -> Floats:
+def ratio_bounds(
+    batch: Batch, law: Distribution, top: Floats, paths: Paths, critical: float
+) -> Floats:
     """Where on its path each signed root reaches `critical`. `top` is the best log-likelihood."""
 
     def excess(v: Floats, chosen: Flags) -> Floats:

@@ -17,9 +17,9 @@ from scipy import special
 from analysis.errors import BadData, NoEstimate
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.batch import Batch
+from analysis.sensitivity.distributions import Distribution, Floats
 from analysis.sensitivity.fit import Fit, fit_batch
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Floats, Law
 from analysis.sensitivity.likelihood import maximise
 from analysis.sensitivity.profile import Paths, ratio_bounds
 
@@ -195,7 +195,7 @@ class TrendLot:
 
 @dataclass(frozen=True)
 class Trend:
-    law: Law
+    law: Distribution
     axis: Axis
     lots: Sequence[TrendLot]
 
@@ -229,7 +229,9 @@ class Trend:
         return odd
 
 
-def estimate_lots(lots: Sequence[tuple[str, Group]], law: Law, axis: Axis) -> list[LotEstimate]:
+def estimate_lots(
+    lots: Sequence[tuple[str, Group]], law: Distribution, axis: Axis
+) -> list[LotEstimate]:
     tested = [group for _name, group in lots if group.shots]
     if not tested:
         raise BadData(_("There are no shots yet."))
@@ -251,7 +253,7 @@ def estimate_lots(lots: Sequence[tuple[str, Group]], law: Law, axis: Axis) -> li
     return estimates
 
 
-def trend(lots: Mapping[str, Group], law: Law, axis: Axis) -> Trend:
+def trend(lots: Mapping[str, Group], law: Distribution, axis: Axis) -> Trend:
     """The lots are in the order in which they were tested."""
     history, judged = History(), []
     for lot in estimate_lots(list(lots.items()), law, axis):

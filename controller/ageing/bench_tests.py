@@ -8,7 +8,7 @@ from controller.ageing.results import check_testable
 from controller.bench.conditions import Conditions
 from controller.bench.cycle import ShotCycle
 from controller.bench.operations import start_run
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import Run
 from controller.config import BenchFile
 from controller.errors import Refused
@@ -49,7 +49,7 @@ def start_container_test(
         raise Refused(_("Simulated and real shots cannot share a run."))
     known = find_product(cycle.record, about.product)
     parameters = _asked(study.plan.parameters, known.product.measured if known else ())
-    plan = Plan(
+    plan = RunPlan(
         design="fixed",
         parameters={"level": level},
         stimulus=Stimulus.of(cycle.settings),

@@ -4,30 +4,30 @@ from dataclasses import dataclass
 from gettext import gettext as _
 from typing import Self
 
-from analysis.life.data import Dist, Question
+from analysis.life.data import Dist, LifeOptions
 from controller.errors import Refused
 from db.json_format import JsonFormat, Key
 from db.procedures import Event, add_event
 from db.record import Record
 from db.studies.entries import Decision
-from db.studies.plan import Parameter, Plan
+from db.studies.plan import Parameter, StudyPlan
 from db.studies.study import PullResult, Study, read_study
 
 
 @dataclass(frozen=True)
 class Choices:
-    question: Question
+    question: LifeOptions
     parameter: Parameter | None = None  # whose drift is followed; None for the failure counts
     dist: Dist = "lognormal"
     power: float | None = None
     equivalent_hours: bool = False
 
     @classmethod
-    def planned(cls, plan: Plan) -> Self:
+    def planned(cls, plan: StudyPlan) -> Self:
         use_c, p = plan.use_temperature_c, plan.end_of_life
         if plan.degradation:
-            return cls(Question(use_c, p, bound="calibrated"), plan.parameters[0])
-        return cls(Question(use_c, p))
+            return cls(LifeOptions(use_c, p, bound="calibrated"), plan.parameters[0])
+        return cls(LifeOptions(use_c, p))
 
     @classmethod
     def recorded(cls, study: Study) -> "Choices":
@@ -36,7 +36,7 @@ class Choices:
         return cls.of_event(study.plan, chosen[-1]) if chosen else cls.planned(study.plan)
 
     @classmethod
-    def of_event(cls, plan: Plan, event: Event) -> "Choices":
+    def of_event(cls, plan: StudyPlan, event: Event) -> "Choices":
         return _choices_format(plan).read(event.detail["choices"])
 
     def hours(self, finding: PullResult) -> float:
@@ -44,11 +44,11 @@ class Choices:
 
 
 _QUESTION_FORMAT = JsonFormat(
-    Question, "use_c", "p", "confidence", "bound", "seed", "activation_ev"
+    LifeOptions, "use_c", "p", "confidence", "bound", "seed", "activation_ev"
 )
 
 
-def _choices_format(plan: Plan) -> JsonFormat[Choices]:
+def _choices_format(plan: StudyPlan) -> JsonFormat[Choices]:
     """The parameter is stored as its name in the plan."""
     named = {each.name: each for each in plan.parameters}
     parameter = Key("parameter", read=named.get, write=lambda each: each.name)

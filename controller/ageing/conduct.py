@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from gettext import gettext as _
 
 from controller.ageing.progress import INSIDE, Stage, StopAdvice, advice, stage
-from controller.ageing.standing import exposure, readiness, was_steady
+from controller.ageing.status import exposure, readiness, was_steady
 from controller.config import BenchFile
 from controller.errors import Refused
 from db.alarms import acknowledge, open_alarms, pull_subject

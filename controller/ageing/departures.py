@@ -11,7 +11,7 @@ from controller.ageing.outages import Outage, logged_outages, recorded_outages
 from controller.ageing.progress import StopAdvice, advice
 from controller.punctuation import as_list
 from db.record import Record
-from db.studies.plan import HOUR, REST_S, Level, Plan
+from db.studies.plan import HOUR, REST_S, Level, StudyPlan
 from db.studies.study import Container, Study
 
 
@@ -30,14 +30,14 @@ def study_departures(record: Record, study: Study, now: float) -> list[Departure
     return plan_departures(study.plan) + conduct_departures(study, outages)
 
 
-def plan_departures(plan: Plan) -> list[Departure]:
+def plan_departures(plan: StudyPlan) -> list[Departure]:
     return [
         Departure(clause, text, plan.departures_reason, (f"plan {place}",))
         for place, (clause, text) in enumerate(_in_plan(plan), 1)
     ]
 
 
-def _in_plan(plan: Plan) -> Iterator[tuple[str, str]]:
+def _in_plan(plan: StudyPlan) -> Iterator[tuple[str, str]]:
     temperatures = sorted(level.temperature_c for level in plan.levels)
     if len(temperatures) < 4:
         yield "5.2", _("Temperatures: {count}, not 4 or more.").format(count=len(temperatures))

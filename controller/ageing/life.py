@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.errors import BadData
 from analysis.life.data import Limit, Measurement, Pull, as_life_times
-from analysis.life.estimate import Estimate, from_measurements, from_pulls
+from analysis.life.estimate import LifeEstimate, from_measurements, from_pulls
 from analysis.life.joint import Joint
 from controller.ageing.choices import Choices as Choices
 from db.studies.plan import HOUR, Parameter
@@ -24,8 +24,8 @@ class LifeConclusion:
     """What a study's conclusion gives."""
 
     choices: Choices
-    estimate: Estimate
-    other: Estimate | None = None  # by the other kind of hours, where that matters
+    estimate: LifeEstimate
+    other: LifeEstimate | None = None  # by the other kind of hours, where that matters
 
 
 def study_outcome(study: Study, choices: Choices) -> LifeConclusion:
@@ -51,13 +51,13 @@ def study_outcome(study: Study, choices: Choices) -> LifeConclusion:
     return LifeConclusion(choices, chosen)
 
 
-def _unfitted_h(estimate: Estimate) -> float | None:
+def _unfitted_h(estimate: LifeEstimate) -> float | None:
     shown = estimate.no_failures.stated if estimate.no_failures else None
     rule = estimate.single_temperature
     return shown.lower_h if shown else rule.life_h if rule else None
 
 
-def estimate_life(study: Study, choices: Choices) -> Estimate:
+def estimate_life(study: Study, choices: Choices) -> LifeEstimate:
     """Raises BadData, naming the container, for a result that the method cannot take."""
     findings = [finding for finding in study.findings() if finding.excluded is None]
     question = replace(choices.question, activation_ev=stated_energy(study, choices))

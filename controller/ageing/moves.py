@@ -11,7 +11,7 @@ from controller.working_hours import WorkingHours
 from db.procedures import Event, add_event
 from db.record import Record
 from db.studies.entries import Decision
-from db.studies.plan import HOUR, WARM_UP_S, Plan
+from db.studies.plan import HOUR, WARM_UP_S, StudyPlan
 from db.studies.schedule import awaited_pulls
 from db.studies.study import Container, Study, read_study
 
@@ -20,7 +20,7 @@ MOVABLE = (Stage.AGEING, Stage.DUE)
 _FURTHEST_S = 30 * 8766 * HOUR
 
 
-def fitted_plan(plan: Plan, working: WorkingHours, loaded_at: float) -> Plan:
+def fitted_plan(plan: StudyPlan, working: WorkingHours, loaded_at: float) -> StudyPlan:
     starts = loaded_at + WARM_UP_S
     levels = (replace(level, hours=working.fit(starts, level.hours)) for level in plan.levels)
     return replace(plan, levels=tuple(levels))

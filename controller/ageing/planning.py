@@ -14,14 +14,20 @@ from controller.monitor.chambers import find_chamber, want_set_point
 from db.procedures import Procedure, Subject
 from db.record import Record
 from db.studies.entries import BASELINE, PlannedContainer, add_study
-from db.studies.plan import Level, Plan
+from db.studies.plan import Level, StudyPlan
 from db.studies.schedule import hold_chamber, holds
 
 _LONGEST_H = 30 * 8766
 
 
 def start_study(
-    record: Record, config: BenchFile, subject: Subject, plan: Plan, *, at: float, simulated: bool
+    record: Record,
+    config: BenchFile,
+    subject: Subject,
+    plan: StudyPlan,
+    *,
+    at: float,
+    simulated: bool,
 ) -> Procedure:
     """Record the plan and its assignment, and have the chambers brought to temperature."""
     with record.writing():
@@ -45,12 +51,12 @@ def start_study(
     return study
 
 
-def uses(plan: Plan) -> list[str]:
+def uses(plan: StudyPlan) -> list[str]:
     """The values of an instrument's `serves` that make it part of this study."""
     return [MEASUREMENT, *(level.chamber for level in plan.levels)]
 
 
-def check_plan(record: Record, config: BenchFile, plan: Plan) -> None:
+def check_plan(record: Record, config: BenchFile, plan: StudyPlan) -> None:
     """Raise Refused for a plan that cannot be run. Departures from the standard are allowed."""
     check_outline(plan)
     for place, level in enumerate(plan.levels):
@@ -61,7 +67,7 @@ def check_plan(record: Record, config: BenchFile, plan: Plan) -> None:
         _check_times(level.temperature_c, level.hours)
 
 
-def check_outline(plan: Plan) -> None:
+def check_outline(plan: StudyPlan) -> None:
     """The part of the check that needs neither chambers nor pull times."""
     temperatures = [level.temperature_c for level in plan.levels]
     if not temperatures or len(set(temperatures)) < len(temperatures):
@@ -112,7 +118,7 @@ def _check_times(temperature_c: float, hours: Sequence[float]) -> None:
         )
 
 
-def assign(plan: Plan) -> list[PlannedContainer]:
+def assign(plan: StudyPlan) -> list[PlannedContainer]:
     """Deal the samples, numbered from 1, into containers (6.2)."""
     # Ordered by a hash, not by a generator, so that anybody can repeat the draw with any tool.
     order = sorted(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
 
 from db.studies.entries import BASELINE, Result
-from db.studies.plan import REST_S, Plan, Window
+from db.studies.plan import REST_S, StudyPlan, Window
 from db.studies.study import Container, PullResult, Study
 
 # GJB 736.13, 5.5.3.
@@ -92,7 +92,7 @@ def advice(study: Study, temperature_c: float) -> TemperatureAdvice:
     return TemperatureAdvice(StopAdvice.PAST_CRITICAL if reached else short, latest, mean, critical)
 
 
-def _margins(plan: Plan, results: list[Result]) -> Iterator[tuple[float, float, float]]:
+def _margins(plan: StudyPlan, results: list[Result]) -> Iterator[tuple[float, float, float]]:
     """For each limit: the room left, the latest mean, and the critical value of A3.3.2."""
     parameter = plan.parameters[0]
     measured = [result.values(parameter.name) for result in results]

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from gettext import gettext as _
 from typing import Self
 
-from analysis.sensitivity.gjb.course import AssessmentProgress, Conclusion, Task
 from analysis.sensitivity.gjb.departures import Alternative, alternatives
 from analysis.sensitivity.gjb.dixon_mood import DixonMood
-from controller.assessment.terms import AssessmentSettings
+from analysis.sensitivity.gjb.progress import AssessmentProgress, Conclusion, Task
+from controller.assessment.settings import AssessmentSettings
 from controller.bench.conditions import Conditions
 from controller.bench.runs import End, Run, read_run
 from controller.products.catalogue import Revision, revision_used

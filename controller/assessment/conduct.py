@@ -6,8 +6,8 @@ from gettext import gettext as _
 from typing import Any
 
 from analysis.sensitivity.gjb import tables
-from analysis.sensitivity.gjb.course import GROUP_SHOTS, PRE_TEST_SHOTS, Task
 from analysis.sensitivity.gjb.outlook import suggestion, why_never_valid
+from analysis.sensitivity.gjb.progress import GROUP_SHOTS, PRE_TEST_SHOTS, Task
 from controller.assessment.campaign import (
     ABANDONED,
     EQUIPMENT_CHECKED,
@@ -18,11 +18,11 @@ from controller.assessment.campaign import (
     read_campaign,
 )
 from controller.assessment.earlier import check_earlier
-from controller.assessment.terms import SETTINGS_FORMAT, AssessmentSettings, StartAndStep
+from controller.assessment.settings import SETTINGS_FORMAT, AssessmentSettings, StartAndStep
 from controller.bench.conditions import Conditions, state_conditions
 from controller.bench.cycle import ShotCycle
 from controller.bench.operations import end_run, start_run
-from controller.bench.plan import Plan
+from controller.bench.plan import RunPlan
 from controller.bench.runs import Run
 from controller.config import BenchFile
 from controller.errors import Refused
@@ -156,7 +156,7 @@ def _reasoned(reason: str) -> dict[str, Any]:
     return {"reason": reason}
 
 
-def _plan(campaign: Campaign, ladder: StartAndStep | None) -> Plan:
+def _plan(campaign: Campaign, ladder: StartAndStep | None) -> RunPlan:
     task, assessment = campaign.task, campaign.course.assessment
     if task is None:
         raise Refused(_("This assessment has ended."))

@@ -5,9 +5,9 @@ from gettext import gettext as _
 
 from analysis.sensitivity.gjb import tables
 from analysis.sensitivity.gjb.assessment import GROUPS
-from analysis.sensitivity.gjb.course import Conclusion, is_usable_group
+from analysis.sensitivity.gjb.progress import Conclusion, is_usable_group
 from controller.assessment.campaign import Campaign, read_campaign
-from controller.assessment.terms import AssessmentSettings
+from controller.assessment.settings import AssessmentSettings
 from controller.bench.runs import End, Run, read_run
 from controller.errors import Refused
 from db.procedures import Kind, Procedure, Subject, list_procedures

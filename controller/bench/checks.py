@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gettext import gettext as _
 from typing import Any
 
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import Run
 from controller.bench.states import State
 from controller.errors import Refused
@@ -159,7 +159,7 @@ def reason_required(shot: Shot, outcome: Outcome) -> str | None:
     return None
 
 
-def circuit_unbroken(plan: Plan, shot: Shot) -> bool:
+def circuit_unbroken(plan: RunPlan, shot: Shot) -> bool:
     """Whether the full current flowed to the end of the pulse, which suggests a no-fire."""
     reading = shot.reading or {}
     if plan.stays_closed or reading.get("in_compliance") or reading.get("level") is None:

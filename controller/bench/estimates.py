@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from analysis.sensitivity.any_law import with_each_law
+from analysis.sensitivity.any_distribution import with_each_distribution
 from analysis.sensitivity.designs.follow_on import FollowOn
 from analysis.sensitivity.designs.staircase import is_staircase, staircase_of
 from analysis.sensitivity.estimates import Analysis
@@ -54,10 +54,12 @@ def with_advice(
     return replace(analysis, more_items=advice)
 
 
-def under_any_law(analysis: Analysis, cancelled: Callable[[], bool] = lambda: False) -> Analysis:
+def under_any_distribution(
+    analysis: Analysis, cancelled: Callable[[], bool] = lambda: False
+) -> Analysis:
     """Add the bounds under each distribution. This takes three times a calibration's work."""
     worthwhile = analysis.fit and analysis.question.method == "calibrated"
-    return with_each_law(analysis, cancelled) if worthwhile else analysis
+    return with_each_distribution(analysis, cancelled) if worthwhile else analysis
 
 
 def staircase_estimate(run: Run) -> DixonMood | None:

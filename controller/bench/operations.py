@@ -5,7 +5,7 @@ from gettext import gettext as _
 
 from controller.bench.conditions import Conditions, conditions_of, state_conditions
 from controller.bench.cycle import ShotCycle
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import End, Run, add_run, read_run, state_outcome, update_study_results
 from controller.config import FIRING_SET, MEASUREMENT, BenchFile
 from controller.errors import Refused
@@ -20,7 +20,7 @@ def start_run(
     cycle: ShotCycle,
     config: BenchFile,
     subject: Subject,
-    plan: Plan,
+    plan: RunPlan,
     parent: str | None = None,
     conditions: Conditions | None = None,
 ) -> Run:

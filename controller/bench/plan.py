@@ -11,8 +11,8 @@ from analysis.errors import BadData
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.designs.registry import DESIGNS
+from analysis.sensitivity.distributions import DISTRIBUTIONS, Distribution
 from analysis.sensitivity.grid import Grid
-from analysis.sensitivity.laws import LAWS, Law
 from controller.errors import Refused
 from db.json_format import JsonFormat, Key
 from db.sheets.cells import tidy
@@ -69,7 +69,7 @@ class Stimulus:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class RunPlan:
     design: str  # one of DESIGNS, "fixed" or "imported"
     # The design's own settings, or the fixed level.
     parameters: Mapping[str, float] = field(default_factory=dict)
@@ -93,12 +93,12 @@ class Plan:
     batch: ContainerBatch | None = None  # the container of a study that it tests
 
     @classmethod
-    def from_settings(cls, settings: Mapping[str, Any]) -> "Plan":
+    def from_settings(cls, settings: Mapping[str, Any]) -> "RunPlan":
         return PLAN_FORMAT.read(settings)
 
     @property
-    def law(self) -> Law:
-        return LAWS[self.dist]
+    def law(self) -> Distribution:
+        return DISTRIBUTIONS[self.dist]
 
     @property
     def axis(self) -> Axis:
@@ -161,7 +161,7 @@ STIMULUS_FORMAT = JsonFormat(
     Stimulus, "unit", "min_level", "max_level", "resolution", Key("levels", read=tuple)
 )
 PLAN_FORMAT = JsonFormat(
-    Plan,
+    RunPlan,
     "design",
     "parameters",
     STIMULUS_FORMAT.under("stimulus"),
@@ -182,3 +182,7 @@ PLAN_FORMAT = JsonFormat(
     "follows",
     BATCH_FORMAT.under("batch"),
 )
+
+
+# The name that it was released under.
+Plan = RunPlan

@@ -12,7 +12,7 @@ from analysis.sensitivity.fire_levels import precision
 from analysis.sensitivity.group import Group
 from controller.ageing.bench_results import follow_shots
 from controller.bench.conditions import Conditions
-from controller.bench.plan import PLAN_FORMAT, Plan
+from controller.bench.plan import PLAN_FORMAT, RunPlan
 from controller.errors import Refused
 from controller.products.catalogue import Revision, revision_used
 from db.errors import BadFile
@@ -45,7 +45,7 @@ class End(StrEnum):
 @dataclass(frozen=True)
 class Run:
     procedure: Procedure
-    plan: Plan
+    plan: RunPlan
     shots: Sequence[Shot]
     events: Sequence[Event]
     revision: Revision | None = None  # of its product, if one was defined
@@ -153,7 +153,7 @@ def read_run(record: Record, key: str) -> Run:
         procedure = find_procedure(record, key)
         if procedure.kind not in RUN_KINDS:
             raise BadFile(_("#{number} is not a run of shots.").format(number=procedure.number))
-        plan = Plan.from_settings(procedure.settings)
+        plan = RunPlan.from_settings(procedure.settings)
         made, log = shots(record, procedure.id), events(record, procedure.id)
         earlier = read_run(record, plan.follows) if plan.follows else None
         return Run(procedure, plan, made, log, revision_used(record, procedure.id), earlier)
@@ -162,7 +162,7 @@ def read_run(record: Record, key: str) -> Run:
 def add_run(
     record: Record,
     subject: Subject,
-    plan: Plan,
+    plan: RunPlan,
     *,
     at: float,
     simulated: bool,

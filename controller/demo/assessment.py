@@ -2,10 +2,10 @@
 
 from gettext import gettext as _
 
-from analysis.sensitivity.gjb.course import Task
+from analysis.sensitivity.gjb.progress import Task
 from controller.assessment.campaign import Campaign, read_campaign
 from controller.assessment.conduct import next_run, report_check, start_campaign
-from controller.assessment.terms import AssessmentSettings
+from controller.assessment.settings import AssessmentSettings
 from controller.bench.plan import Stimulus
 from controller.demo.rig import FIRING_SET, Rig
 from controller.demo.updown import SUBJECT

@@ -14,7 +14,7 @@ from controller.ageing.moves import fitted_plan
 from controller.ageing.planning import scaled_times, start_study
 from controller.ageing.progress import Job, Task, tasks
 from controller.ageing.results import enter_results
-from controller.ageing.standing import readiness
+from controller.ageing.status import readiness
 from controller.clock import Clock
 from controller.config import BenchFile
 from controller.demo.updown import SUBJECT
@@ -23,7 +23,7 @@ from db.alarms import acknowledge, open_alarms
 from db.chambers import chamber_states
 from db.record import Record
 from db.studies.entries import Sample
-from db.studies.plan import HOUR, Level, Parameter, Plan
+from db.studies.plan import HOUR, Level, Parameter, StudyPlan
 from db.studies.study import Container, read_study
 from drivers.simulators.chambers.room import Room
 
@@ -67,7 +67,7 @@ class Laboratory:
         if working and whole:  # the hottest ages within a week, so it needs all five days
             clock.sleep(-time.localtime(clock.now()).tm_wday % 7 * 24 * HOUR)
             levels = (*levels[:-1], replace(levels[-1], hours=_MONDAY_PULLS_H))
-        plan = Plan(
+        plan = StudyPlan(
             levels,
             baseline=30,
             parameters=(Parameter(_("Delay"), "ms", upper=_LIMIT_MS),),

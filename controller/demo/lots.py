@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from threading import Event
 
 from controller.bench.cycle import ShotCycle
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import End, add_run
 from controller.demo.rig import FIRING_SET
 from controller.demo.updown import SUBJECT
@@ -33,7 +33,7 @@ def add_lots(record: Record, seed: int, now: float) -> Iterator[str]:
     from db.sheets.past import PastShot  # the readers of sheets are slow to load
 
     operator, items = SUBJECT.operator, random.Random(seed)
-    plan = Plan(
+    plan = RunPlan(
         design="updown",
         parameters=_SETTINGS,
         stimulus=Stimulus.of(FIRING_SET),

@@ -1,7 +1,7 @@
 """A whole up-down test on the simulated bench."""
 
 from controller.bench.operations import start_run
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import Run
 from controller.demo.rig import Rig
 from db.procedures import Subject
@@ -10,7 +10,7 @@ SUBJECT = Subject(operator="demo", product="Simulated item", lot="1")
 
 
 def run_updown(rig: Rig) -> Run:
-    plan = Plan(
+    plan = RunPlan(
         design="updown",
         parameters={"start": 340.0, "step": 20.0},
         stimulus=Stimulus.of(rig.cycle.settings),

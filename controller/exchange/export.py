@@ -8,10 +8,10 @@ from decimal import Decimal
 from gettext import gettext as _
 
 from analysis import durability
-from controller.ageing.standing import current_study
+from controller.ageing.status import current_study
 from controller.assessment.campaign import read_campaign
-from controller.assessment.terms import AssessmentSettings
-from controller.bench.plan import Plan
+from controller.assessment.settings import AssessmentSettings
+from controller.bench.plan import RunPlan
 from controller.bench.runs import Run, read_run, stop_rule_warning
 from controller.durability.conduct import DurabilityTest, read_test
 from controller.errors import Refused
@@ -149,7 +149,7 @@ def _earlier_shots(run: Run) -> list[str]:
     return [text.format(shots=len(first.valid), run=first.procedure.number)]
 
 
-def _options(settings: Plan | AssessmentSettings) -> list[str]:
+def _options(settings: RunPlan | AssessmentSettings) -> list[str]:
     """Without them, `analyze` would give other figures than the screen and the report."""
     options = [f"--dist {settings.dist}"] if settings.dist != "normal" else []
     if settings.reverse_from is not None:

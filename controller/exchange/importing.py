@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from gettext import gettext as _
 from itertools import chain
 
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.gjb.outlook import steps_the_wrong_way
-from analysis.sensitivity.laws import LAWS
-from controller.ageing.standing import record_exposures
-from controller.bench.plan import Plan, Stimulus
+from controller.ageing.status import record_exposures
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import End, add_run
 from controller.errors import Refused
 from controller.punctuation import as_list
@@ -148,9 +148,9 @@ class SheetImport:
             )
         return add_run(record, subject, self._plan(past), at=at, simulated=simulated).procedure
 
-    def _plan(self, past: PastRun) -> Plan:
+    def _plan(self, past: PastRun) -> RunPlan:
         given = self._defaults
-        return Plan(
+        return RunPlan(
             design="imported",
             ordered=past.ordered,
             stimulus=Stimulus(
@@ -175,16 +175,16 @@ def _check_spelling(record: Record, unit: str) -> None:
         raise Refused(text.format(unit=unit, other=alike[0]))
 
 
-def _check_levels(plan: Plan, levels: Sequence[float]) -> None:
-    if plan.dist not in LAWS:
+def _check_levels(plan: RunPlan, levels: Sequence[float]) -> None:
+    if plan.dist not in DISTRIBUTIONS:
         text = _("Under threshold_law, {name} is none of these: {laws}.")
-        raise Refused(text.format(name=plan.dist, laws=as_list(LAWS)))
+        raise Refused(text.format(name=plan.dist, laws=as_list(DISTRIBUTIONS)))
     replace(plan.stimulus, max_level=max(levels)).check_reversal(plan.reverse_from)
     if plan.law.log and plan.reverse_from is None and min(levels) <= 0:
         raise Refused(_("Under a log distribution, every stimulus must be above 0."))
 
 
-def _check_direction(plan: Plan, past: PastRun) -> None:
+def _check_direction(plan: RunPlan, past: PastRun) -> None:
     """The reversal cannot be added later, and without it every estimate would be wrong."""
     path = [(shot.stimulus, shot.fired) for shot in past.shots]
     if past.ordered and plan.reverse_from is None and steps_the_wrong_way(path):

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from gettext import gettext as _
 
-from controller.ageing.standing import record_exposures
+from controller.ageing.status import record_exposures
 from controller.assessment.campaign import Campaign, read_campaign
 from controller.errors import Refused
 from controller.issuing import report_name
-from controller.pooling import forget_law
+from controller.pooling import forget_distribution
 from db.fixture import last_shot
 from db.imported_logs import ImportedLog, imported_logs, withdraw_log
 from db.issued_reports import reports_in_force
@@ -78,7 +78,7 @@ def withdraw(record: Record, chosen: Sequence[Import], withdrawal: Withdrawal) -
         for test in (each.procedure for each in chosen if isinstance(each, ImportedTest)):
             withdraw_test(record, test.id, withdrawal)
             if test.kind in (Kind.SENSITIVITY, Kind.ASSESSMENT) and not test.withdrawn:
-                forget_law(record, test.product, simulated=test.simulated)
+                forget_distribution(record, test.product, simulated=test.simulated)
             yield
 
     record.write_in_parts(steps())

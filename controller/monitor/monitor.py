@@ -13,8 +13,8 @@ from typing import Self
 
 from controller.clock import Clock
 from controller.config import BenchFile
+from controller.monitor.active_alarms import ActiveAlarms, AlarmCause
 from controller.monitor.backups import Backups
-from controller.monitor.board import ActiveAlarms, AlarmCause
 from controller.monitor.chambers import band_of, find_chamber, is_manual
 from controller.monitor.destinations import COMMAND
 from controller.monitor.failures import forget_failure, is_repeat, note_told

@@ -7,7 +7,7 @@ thermometer that exposure goes by, so a later change of the bench file cannot al
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from controller.monitor.board import AlarmCause
+from controller.monitor.active_alarms import AlarmCause
 from controller.monitor.polling import Poll
 from controller.monitor.tracker import Tracker
 from controller.punctuation import with_colon

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from analysis.exposure import in_band
 from controller.config import BenchFile
-from controller.monitor.board import ActiveAlarms, AlarmCause
+from controller.monitor.active_alarms import ActiveAlarms, AlarmCause
 from controller.monitor.chambers import band_of, reading_lasts_s
 from controller.monitor.orders import ChamberTargets
 from controller.monitor.probes import second_thermometer

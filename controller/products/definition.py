@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from analysis.errors import BadData
 from analysis.sensitivity.designs.registry import DESIGNS
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.errors import Refused
 from controller.punctuation import as_list
 from db.parameters import Parameter, Source
@@ -127,7 +127,7 @@ class Product(Settings):
         if set(self.settings) != set(needed := DESIGNS[self.design].setting_names()):
             said = _("the settings of {design} are {names}")
             raise ValueError(said.format(design=self.design, names=as_list(needed)))
-        plan = Plan(
+        plan = RunPlan(
             design=self.design,
             parameters=self.settings,
             stimulus=Stimulus(self.unit, self.min_level, self.max_level),

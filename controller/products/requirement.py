@@ -8,11 +8,11 @@ from enum import StrEnum
 import scipy
 
 from analysis.attributes import Count
-from analysis.sensitivity.any_law import any_law
+from analysis.sensitivity.any_distribution import any_law
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.estimates import Analysis
 from analysis.sensitivity.fire_levels import fire_levels
-from analysis.sensitivity.gjb.course import Conclusion
-from analysis.sensitivity.laws import LAWS
+from analysis.sensitivity.gjb.progress import Conclusion
 from analysis.tolerance import MeasurementSummary, summarise
 from controller.assessment.campaign import Campaign, read_campaign
 from controller.bench.estimates import likelihood_estimate
@@ -48,7 +48,7 @@ class LevelResult:
     bound: float | None = None  # on the all-fire or the no-fire level
     failures: int = 0  # among the shots that should have been safe from any
     count: Count | None = None  # of a fixed-level test
-    rests_on_law: bool = False  # it is met, and would not be under another law that fits
+    rests_on_distribution: bool = False  # it is met, and would not be under another law that fits
 
 
 @dataclass(frozen=True)
@@ -220,7 +220,7 @@ def _fitted(run: Run, product: Product, analysis: Analysis | None) -> Iterator[L
         own = analysis or likelihood_estimate(run, calibrate=False)
         analysis = fire_levels(
             own.group,
-            LAWS[product.dist],
+            DISTRIBUTIONS[product.dist],
             wanted.reliability,
             wanted.confidence,
             design=own.design,
@@ -239,10 +239,17 @@ def _fitted(run: Run, product: Product, analysis: Analysis | None) -> Iterator[L
         else:
             compliance = Compliance.NOT_SHOWN
         widest = [each.bounds[side] for each in any_law(analysis) if each.given == estimate.given]
-        rests_on_law = compliance is Compliance.MET and not all(
+        rests_on_distribution = compliance is Compliance.MET and not all(
             _margin(product, must_fire, level, each) >= 0 for each in widest
         )
-        yield LevelResult(must_fire, level, compliance, bound, failures, rests_on_law=rests_on_law)
+        yield LevelResult(
+            must_fire,
+            level,
+            compliance,
+            bound,
+            failures,
+            rests_on_distribution=rests_on_distribution,
+        )
 
 
 # The names that these were released under.

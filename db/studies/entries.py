@@ -8,7 +8,7 @@ from typing import Any
 from db.json_format import JsonFormat
 from db.procedures import Event, Kind, Procedure, Subject, add_event, add_procedure
 from db.record import Record, to_json
-from db.studies.plan import PLAN_FORMAT, WARM_UP_S, Level, Plan
+from db.studies.plan import PLAN_FORMAT, WARM_UP_S, Level, StudyPlan
 
 BASELINE = 0  # the unaged samples' container
 
@@ -119,7 +119,7 @@ SAMPLE_FORMAT = JsonFormat(Sample, "number", "values", "mode", "failed", "shot",
 def add_study(
     record: Record,
     subject: Subject,
-    plan: Plan,
+    plan: StudyPlan,
     groups: Sequence[PlannedContainer],
     *,
     at: float,
@@ -175,7 +175,7 @@ def add_past_study(
         Level(temperature, "", tuple(sorted(pull[1] for pull in pulls if pull[0] == temperature)))
         for temperature in sorted({pull[0] for pull in pulls})
     )
-    plan = Plan(levels, samples=max(pull[2] for pull in pulls), source=source)
+    plan = StudyPlan(levels, samples=max(pull[2] for pull in pulls), source=source)
     groups = [
         PlannedContainer(number, pull[0], pull[1], ()) for number, pull in enumerate(pulls, 1)
     ]

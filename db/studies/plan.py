@@ -39,7 +39,7 @@ class Window:
 
 
 @dataclass(frozen=True)
-class Plan:
+class StudyPlan:
     levels: tuple[Level, ...]
     samples: int = 30  # in each container
     baseline: int = 0  # unaged samples
@@ -71,7 +71,7 @@ class Plan:
         return planned_h - self.early_h <= hours <= planned_h + self.late_h
 
     @classmethod
-    def from_settings(cls, settings: Mapping[str, Any]) -> "Plan":
+    def from_settings(cls, settings: Mapping[str, Any]) -> "StudyPlan":
         return PLAN_FORMAT.read(settings)
 
 
@@ -79,7 +79,7 @@ _LEVEL_FORMAT = JsonFormat(
     Level, "temperature_c", "chamber", Key("hours", read=tuple), "band_c", "samples"
 )
 PLAN_FORMAT = JsonFormat(
-    Plan,
+    StudyPlan,
     _LEVEL_FORMAT.each_under("levels"),
     "samples",
     "baseline",
@@ -96,3 +96,7 @@ PLAN_FORMAT = JsonFormat(
     "departures_reason",
     "source",
 )
+
+
+# The name that it was released under.
+Plan = StudyPlan

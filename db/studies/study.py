@@ -21,7 +21,7 @@ from db.studies.entries import (
     Pull,
     Result,
 )
-from db.studies.plan import Plan
+from db.studies.plan import StudyPlan
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class PullResult:
 @dataclass(frozen=True)
 class Study:
     procedure: Procedure
-    plan: Plan
+    plan: StudyPlan
     containers: tuple[Container, ...]  # the baseline, if there is one, comes first
     loads: Mapping[float, Load]  # by temperature
     events: tuple[Event, ...]
@@ -168,7 +168,7 @@ def read_study(record: Record, key: str) -> Study:
         for row in groups
     )
     loaded = {row["temperature_c"]: Load(**_fields(Load, row)) for row in loads}
-    return Study(procedure, Plan.from_settings(procedure.settings), containers, loaded, log)
+    return Study(procedure, StudyPlan.from_settings(procedure.settings), containers, loaded, log)
 
 
 def pulled_before_readings(record: Record, study: str) -> set[int]:

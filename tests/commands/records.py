@@ -3,7 +3,7 @@
 import sqlite3
 from contextlib import closing
 
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import add_run
 from db.procedures import Subject
 from db.shots import Outcome, OutcomeEntry, add_outcome, add_shot
@@ -13,7 +13,7 @@ AT = 1_700_000_000
 
 def add_small_run(record, outcomes=("fire", "no-fire", "fire"), product="电雷管", simulated=False):
     """Its entries are the procedure, and then each shot and its outcome."""
-    plan = Plan(
+    plan = RunPlan(
         design="updown", parameters={"start": 9, "step": 1}, stimulus=Stimulus("mA"), shots=9
     )
     run = add_run(record, Subject("operator A", product, "007"), plan, at=AT, simulated=simulated)

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from controller.ageing import conduct
-from controller.ageing.standing import readiness
+from controller.ageing.status import readiness
 from controller.errors import Refused
 from controller.monitor.status import ChamberCondition, read_status
 from db.alarms import open_alarms

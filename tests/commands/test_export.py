@@ -26,7 +26,7 @@ from db.sheets.shots import read_shots
 from db.sheets.source import Source
 from db.shots import Outcome, OutcomeEntry, add_outcome
 from db.studies import entries
-from db.studies.plan import Level, Parameter, Plan
+from db.studies.plan import Level, Parameter, StudyPlan
 from tests.commands.records import AT, add_small_run
 from tests.controller.assessment.test_earlier import ANNEX_F, import_annex_f
 
@@ -44,7 +44,7 @@ def export(allfire, record):
 def study(record):
     """A baseline and two pulls, an hour and two hours after loading. The second is excluded."""
     parameters = Parameter("延期", "ms"), Parameter("Resistance", "ohm")
-    plan = Plan((Level(70, "Oven", (1, 2)),), parameters=parameters)
+    plan = StudyPlan((Level(70, "Oven", (1, 2)),), parameters=parameters)
     groups = [
         entries.PlannedContainer(number, 70 if number else None, number, (1,))
         for number in range(3)

@@ -6,7 +6,7 @@ import docx
 import pytest
 from PIL import Image
 
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import add_run
 from db.issued_reports import issued_reports
 from db.procedures import Subject
@@ -20,7 +20,7 @@ AGAIN = "--approved-by", "operator C", "--reason", "Shot 1 was corrected."
 
 
 def fixed_run(record, *outcomes, product="P"):
-    plan = Plan(design="fixed", parameters={"level": 9.5}, stimulus=Stimulus("mA"), shots=9)
+    plan = RunPlan(design="fixed", parameters={"level": 9.5}, stimulus=Stimulus("mA"), shots=9)
     run = add_run(record, Subject("operator A", product, "7"), plan, at=AT, simulated=False)
     shoot(record, run.id, *outcomes)
     return run.id

@@ -5,8 +5,8 @@ import io
 
 import pytest
 
-from controller.ageing.standing import current_study, record_exposures
-from controller.exchange.soundness import damage_warning, log_damage_warning
+from controller.ageing.status import current_study, record_exposures
+from controller.exchange.integrity import damage_warning, log_damage_warning
 from db.alarms import Alarm, AlarmKind, acknowledge, add_alarm, end_alarm
 from db.chambers import Cause, add_set_point
 from db.issued_reports import last_measured

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from controller.ageing.standing import record_exposures
+from controller.ageing.status import record_exposures
 from controller.assessment import conduct
 from controller.assessment.campaign import ABANDONED
 from controller.bench.runs import read_run

@@ -1,6 +1,6 @@
 """Runs written straight into the record, for work that only reads them."""
 
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import add_run, read_run
 from db.imports import add_past_shots
 from db.procedures import Subject
@@ -20,7 +20,7 @@ def past_run(
         for fired, count in zip((True, False), counts, strict=True)
         for _shot in range(count)
     ]
-    plan = Plan(**{"design": "imported", "stimulus": Stimulus(unit), "shots": len(shots)} | plan)
+    plan = RunPlan(**{"design": "imported", "stimulus": Stimulus(unit), "shots": len(shots)} | plan)
     subject = Subject("operator A", product, lot)
     run = add_run(record, subject, plan, at=1e9, simulated=simulated, parent=parent)
     add_past_shots(record, run.procedure, shots)

@@ -6,15 +6,15 @@ from scipy import optimize, stats
 
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.comparison import compare
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from analysis.sensitivity.trend import trend
 from controller.bench.conditions import Conditions, state_conditions
 from tests.controller.past_runs import TOUCHY, USUAL, past_run
 from tui.views.answers.answer import warnings_in
 from tui.views.trend import trend_view
 
-NORMAL = LAWS["normal"]
+NORMAL = DISTRIBUTIONS["normal"]
 
 
 def lot(mean, sd=1.0, each=10):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from controller.assessment.terms import SETTINGS_FORMAT
+from controller.assessment.settings import SETTINGS_FORMAT
 from controller.bench.plan import PLAN_FORMAT as RUN_FORMAT
 from db.json_format import JsonFormat, Key
 from db.procedures import Kind, list_procedures

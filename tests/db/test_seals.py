@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import db.record
-from controller.exchange.soundness import damage_warning
+from controller.exchange.integrity import damage_warning
 from db.audit import verify
 from db.chambers import Cause
 from db.errors import RecordFault

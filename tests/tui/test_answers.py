@@ -5,9 +5,9 @@ import pytest
 from scipy import optimize, stats
 from textual.app import App
 
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.fire_levels import fire_levels
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from controller.products.catalogue import Revision, define
 from tests.tui.screen import screen_text
 from tui.reports.charts import chart_svg
@@ -24,7 +24,7 @@ FIRED = np.array([mark == "X" for mark in "XOOXOOXXXXOOOX"])
 @pytest.fixture(scope="module")
 def chart():
     group = Group.of_shots(LEVELS.tolist(), FIRED.tolist())
-    analysis = fire_levels(group, LAWS["normal"], 0.999, 0.95, calibrate=False)
+    analysis = fire_levels(group, DISTRIBUTIONS["normal"], 0.999, 0.95, calibrate=False)
     product = define({"name": "P", "unit": "mA", "requirement": {"working_level": 600}})
     return curve_chart(analysis, "mA", Revision(product, 1), marks=False)
 

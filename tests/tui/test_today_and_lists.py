@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import End, add_run
 from controller.clock import SimulatedClock
 from controller.config import BenchFile, Instrument
@@ -28,7 +28,7 @@ from tui.widgets.columns import cut_words
 from tui.written import open_file
 
 AT = datetime(2026, 12, 15, 12).astimezone().timestamp()
-PLAN = Plan(
+PLAN = RunPlan(
     design="updown",
     parameters={"start": 340.0, "step": 20.0},
     stimulus=Stimulus.of(FIRING_SET),

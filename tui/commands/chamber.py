@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from controller.config import load_bench_if_any, record_path
-from controller.exchange.soundness import log_damage_warning
+from controller.exchange.integrity import log_damage_warning
 from controller.monitor.excursions import Period, export_log, find_period, read_time, summarise
 from db.record import Record
 from db.whole_file import check_target

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from analysis.sensitivity.laws import LAWS
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from controller.config import record_path
 from controller.trend import compare_runs
 from db.record import Record
@@ -19,14 +19,14 @@ from tui.views.comparison import comparison_view, run_cautions
 @click.argument("keys", metavar="ID ID", nargs=2)
 @click.option(
     "--dist",
-    type=click.Choice(list(LAWS)),
+    type=click.Choice(list(DISTRIBUTIONS)),
     help=_("The distribution that the thresholds follow. By default, the first run's."),
 )
 @db_option
 @json_option
 def command(keys: tuple[str, str], dist: str | None, db: Path | None, as_json: bool) -> None:
     with Record(record_path(db), create=False) as record:
-        compared = compare_runs(record, *keys, LAWS.get(dist or ""))
+        compared = compare_runs(record, *keys, DISTRIBUTIONS.get(dist or ""))
     found, runs = compared.comparison, [*compared.runs[0], *compared.runs[1]]
     data = {
         "dist": found.law.name,

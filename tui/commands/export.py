@@ -12,7 +12,7 @@ import click
 
 from controller.config import record_path
 from controller.exchange.export import Export
-from controller.exchange.soundness import damage_warning
+from controller.exchange.integrity import damage_warning
 from db.procedures import find_procedure
 from db.record import Record
 from db.sheets.writing import Cell, write_csv, write_sheet

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from analysis.durability import LEAST_CONFIDENCE, DurabilityRequirement
-from analysis.sensitivity.laws import LAWS
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from controller.clock import SystemClock
 from controller.config import record_path
 from controller.exchange.importing import Defaults
@@ -87,7 +87,7 @@ def _as_time(_context: click.Context, _option: click.Parameter, text: str | None
 @click.option("--unit", default="", help=_("The stimulus's unit, where the sheet names none."))
 @click.option(
     "--dist",
-    type=click.Choice(list(LAWS)),
+    type=click.Choice(list(DISTRIBUTIONS)),
     default="normal",
     show_default=True,
     help=_("The distribution to show the runs under."),

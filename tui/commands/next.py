@@ -10,8 +10,8 @@ import click
 from analysis.errors import BadData
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.designs.advice import Advice, advise
+from analysis.sensitivity.distributions import Distribution
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Law
 from db.sheets.shots import read_shots
 from db.sheets.source import Source
 from tui.commands.design_options import DesignChoice, design_options
@@ -51,7 +51,7 @@ def command(
     choice: DesignChoice,
     shares: tuple[float, ...],
     seed: int,
-    law: Law,
+    law: Distribution,
     reverse_from: float | None,
     as_json: bool,
 ) -> None:

@@ -5,9 +5,10 @@ from typing import Any
 
 import click
 
+from analysis.sensitivity.distributions import Distribution
 from analysis.sensitivity.grid import Grid
-from analysis.sensitivity.laws import Law
 from analysis.sensitivity.planning.lot import Lot
+from analysis.sensitivity.planning.performance import DesignPerformance
 from analysis.sensitivity.planning.planner import (
     FEWEST_SHOTS,
     MOST_SHOTS,
@@ -17,7 +18,6 @@ from analysis.sensitivity.planning.planner import (
     PlanningInputs,
     plan,
 )
-from analysis.sensitivity.planning.prospect import DesignPerformance
 from analysis.sensitivity.planning.standard import Outcomes
 from tui.commands.options import NUMBER, POSITIVE, PROBABILITY, confidence_option, json_option
 from tui.commands.output import answer
@@ -84,7 +84,7 @@ from tui.views.planner import planner_view
 def command(
     mean: float,
     sd: float,
-    law: Law,
+    law: Distribution,
     reverse_from: float | None,
     resolution: float | None,
     as_json: bool,

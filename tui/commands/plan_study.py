@@ -7,11 +7,11 @@ from typing import Any, get_args
 import click
 
 from analysis.life.arrhenius import YEAR_H
-from analysis.life.data import Dist, Question
+from analysis.life.data import Dist, LifeOptions
 from analysis.life.forecast import MARGIN, STUDIES, Allocation, Forecast, StudyInputs, forecast
 from controller.ageing.departures import plan_departures
 from controller.ageing.forecast import planned
-from db.studies.plan import Plan
+from db.studies.plan import StudyPlan
 from tui.commands.options import NUMBER, POSITIVE, PROBABILITY, confidence_option, json_option
 from tui.commands.output import answer
 from tui.commands.progress import progress
@@ -53,13 +53,13 @@ from tui.views.study_forecast import forecast_view
 @click.option(
     "--use-temp",
     type=NUMBER,
-    default=Plan.use_temperature_c,
+    default=StudyPlan.use_temperature_c,
     help=_("The storage temperature, °C."),
 )
 @click.option(
     "--p",
     type=PROBABILITY,
-    default=Plan.end_of_life,
+    default=StudyPlan.end_of_life,
     help=_("The fraction failed at the end of life."),
 )
 @confidence_option
@@ -93,7 +93,7 @@ def command(
 ) -> None:
     asked = {name: given.pop(name) for name in ("p", "confidence", "seed")}
     outline = StudyInputs(
-        Question(given.pop("use_temp"), **asked),
+        LifeOptions(given.pop("use_temp"), **asked),
         required_years * YEAR_H,
         life_h=(life_years or MARGIN * required_years) * YEAR_H,
         temperatures=sorted(test_temp),

@@ -4,16 +4,16 @@ from gettext import gettext as _
 
 import click
 
-from analysis.sensitivity.laws import LAWS
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from tui.commands.options import NUMBER, POSITIVE
 
 dist_option = click.option(
     "--dist",
     "law",
-    type=click.Choice(list(LAWS)),
+    type=click.Choice(list(DISTRIBUTIONS)),
     default="normal",
     show_default=True,
-    callback=lambda _context, _option, name: LAWS[name],
+    callback=lambda _context, _option, name: DISTRIBUTIONS[name],
     help=_("The distribution that the thresholds follow."),
 )
 reverse_option = click.option(

@@ -12,8 +12,8 @@ import click
 from analysis.errors import BadData
 from analysis.life.arrhenius import YEAR_H, Line
 from analysis.life.cautions import cautions
-from analysis.life.data import ZERO_C, Bound, Measurement, Pull, Question
-from analysis.life.estimate import Estimate
+from analysis.life.data import ZERO_C, Bound, LifeOptions, Measurement, Pull
+from analysis.life.estimate import LifeEstimate
 from analysis.life.no_failures import NoFailures, SingleTemperature
 from analysis.life.planning import equivalent_test, require_test_temperature
 from tui.commands.options import (
@@ -47,8 +47,8 @@ class Request:
     test_temp: Sequence[float]
     as_json: bool
 
-    def question(self, usual: Bound) -> Question:
-        return Question(self.use_temp, self.p, self.confidence, self.bound or usual, self.seed)
+    def question(self, usual: Bound) -> LifeOptions:
+        return LifeOptions(self.use_temp, self.p, self.confidence, self.bound or usual, self.seed)
 
 
 def request_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -128,7 +128,7 @@ def without(excluded: Sequence[Exclusion], rows: Sequence[_Pulled]) -> list[_Pul
 
 def tell(
     request: Request,
-    estimate: Estimate,
+    estimate: LifeEstimate,
     levels: list[dict[str, Any]] | None,
     model: dict[str, Any],
     route: dict[str, Any],
@@ -208,7 +208,7 @@ def _line(line: Line | None, life_h: float | None) -> dict[str, Any]:
     }
 
 
-def _joint(estimate: Estimate) -> dict[str, Any]:
+def _joint(estimate: LifeEstimate) -> dict[str, Any]:
     joint, question = estimate.joint, estimate.question
     return {
         "se_B": joint and joint.slope_se,

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from analysis.sensitivity.axis import Axis
-from analysis.sensitivity.laws import LAWS
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.trend import LotEstimate, Trend, chosen_lots, trend
 from db.sheets.cells import tidy
 from db.sheets.shots import Shots, read_shots
@@ -35,7 +35,7 @@ from tui.views.trend import beyond_the_limits, median_of, passed_over_text, tren
 @db_option
 @click.option(
     "--dist",
-    type=click.Choice(list(LAWS)),
+    type=click.Choice(list(DISTRIBUTIONS)),
     help=_(
         "The distribution that the thresholds follow. By default the product's; for FILE, normal."
     ),
@@ -79,7 +79,7 @@ def command(
             _("--like and --db go with --product, and --reverse-from with FILE.")
         )
     if source:
-        law = LAWS[dist or "normal"]
+        law = DISTRIBUTIONS[dist or "normal"]
         axis = Axis(law.log, reverse_from)
         with opened(read_shots, source) as sheet:
             lots = groups_of(sheet, axis)
@@ -101,7 +101,12 @@ def command(
 
     with Record(record_path(db), create=False) as record:
         recorded = product_trend(
-            record, product or "", LAWS.get(dist or ""), like=like, first=first, without=without
+            record,
+            product or "",
+            DISTRIBUTIONS.get(dist or ""),
+            like=like,
+            first=first,
+            without=without,
         )
     data = _data(recorded.trend, recorded.charted[0].plan.stimulus.unit) | {
         "simulated": recorded.charted[0].procedure.simulated,

@@ -7,7 +7,7 @@ from gettext import gettext as _
 from pathlib import Path
 
 from controller.config import BenchFile
-from controller.exchange.soundness import log_damage_warning, log_sealing_notes
+from controller.exchange.integrity import log_damage_warning, log_sealing_notes
 from controller.monitor.excursions import Excursion, ExcursionSummary, Period
 from controller.monitor.wording import span_words
 from controller.punctuation import as_list, with_brackets

@@ -6,7 +6,7 @@ from dataclasses import replace
 from gettext import gettext as _
 
 from analysis.sensitivity.lots import PoolingOptions
-from controller.exchange.soundness import damage_warning, sealing_notes
+from controller.exchange.integrity import damage_warning, sealing_notes
 from controller.pooling import Pooling, named_runs, pool_runs
 from controller.settings.changes_in_tests import changes_during
 from db.errors import RecordFault

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from gettext import gettext as _
 
-from analysis.sensitivity.any_law import REJECTED_BY
+from analysis.sensitivity.any_distribution import REJECTED_BY
 from analysis.sensitivity.estimates import Analysis
 from analysis.sensitivity.fire_levels import under_each_law
 from analysis.sensitivity.gjb.outlook import departure
@@ -11,7 +11,7 @@ from analysis.sensitivity.more_items import usable
 from controller.bench.estimates import (
     likelihood_estimate,
     staircase_estimate,
-    under_any_law,
+    under_any_distribution,
     with_advice,
 )
 from controller.bench.runs import Run, follow_on_of, read_run
@@ -25,9 +25,9 @@ from tui.reports.shots import cautions, conduct, measurement_section, raw_shots
 from tui.views.blocks import Block, Chart, Facts, Heading, Paragraph
 from tui.views.bounds import fire_levels_view, outer_bound_text, outermost
 from tui.views.curve import curve_chart
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.fixed_level import fixed_level_view
 from tui.views.formats import percent
-from tui.views.laws import LAW_NAMES
 from tui.views.requirement import run_requirement
 from tui.views.run import run_facts, run_status
 from tui.views.run_estimates import design_warning, earlier_run_note
@@ -95,7 +95,7 @@ def _sensitivity(run: Run, *, advise: bool) -> tuple[list[Block], list[Block]]:
     """The conclusion, and the working."""
     if not run.valid:
         return [], []
-    analysis = under_any_law(likelihood_estimate(run, calibrate=True))
+    analysis = under_any_distribution(likelihood_estimate(run, calibrate=True))
     analysis = with_advice(run, analysis) if advise else analysis
     unit, in_assessment = run.plan.stimulus.unit, bool(run.procedure.parent)
     levels = list(fire_levels_view(analysis, unit, updown_only=in_assessment))
@@ -139,7 +139,7 @@ def _claims(analysis: Analysis, unit: str) -> Iterator[Block]:
         said = _("These bounds are in doubt: a shot, named below, does not fit the others.")
         yield Paragraph(said, "conclusion")
     said = _("The extreme levels are extrapolated, and hold only if the thresholds are {law}.")
-    yield Paragraph(said.format(law=LAW_NAMES[question.law.name]), "aside")
+    yield Paragraph(said.format(law=DISTRIBUTION_NAMES[question.law.name]), "aside")
 
 
 def _better_laws(analysis: Analysis) -> Iterator[Block]:
@@ -153,4 +153,6 @@ def _better_laws(analysis: Analysis) -> Iterator[Block]:
             "Other distributions fit these shots clearly better: {laws}. The calculation gives "
             "their levels."
         )
-        yield Paragraph(said.format(laws=as_list(LAW_NAMES[name] for name in better)), "warning")
+        yield Paragraph(
+            said.format(laws=as_list(DISTRIBUTION_NAMES[name] for name in better)), "warning"
+        )

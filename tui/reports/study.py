@@ -6,7 +6,7 @@ from gettext import gettext as _
 
 from controller.ageing.departures import Departure, study_departures
 from controller.ageing.notes import Topic, assessments, notes
-from controller.ageing.standing import current_study
+from controller.ageing.status import current_study
 from db.chambers import SetPoint
 from db.history import gaps
 from db.record import Record

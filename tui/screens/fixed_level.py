@@ -6,7 +6,7 @@ from gettext import gettext as _
 from analysis.attributes import LARGEST_LOT, Count, sample_size
 from analysis.errors import NoEstimate
 from controller.bench.operations import start_run
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import Run
 from controller.config import FIRING_SET
 from controller.errors import Refused
@@ -130,10 +130,10 @@ class NewFixedLevelScreen(ProductFormPage):
     def done(self, result: Run) -> None:
         self.app.switch_screen(BenchScreen(result.id))
 
-    def _plan(self, values: Values) -> Plan:
+    def _plan(self, values: Values) -> RunPlan:
         plain = "must_fire", "allowed_failures", "reliability", "confidence", "serials"
         finite = {"lot_size": values["lot_size"]} if values["lot_size"] else {}
-        return Plan(
+        return RunPlan(
             design="fixed",
             parameters={"level": values["level"], **finite},
             stimulus=Stimulus.of(self.workspace.require_cycle().settings),

@@ -13,7 +13,7 @@ from analysis.errors import BadData
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.designs.registry import DESIGNS
-from analysis.sensitivity.laws import LAWS
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.planning.lot import Lot
 from analysis.sensitivity.planning.planner import (
     FEWEST_SHOTS,
@@ -27,8 +27,8 @@ from controller.bench.plan import Stimulus
 from tui.screens.form_page import FormPage
 from tui.screens.simulation import SimulationPage
 from tui.views.blocks import Block, Paragraph
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import exact, figure, percent, with_unit
-from tui.views.laws import LAW_NAMES
 from tui.views.planner import planner_view
 from tui.widgets.fields import (
     Field,
@@ -87,7 +87,7 @@ class PlannerScreen(FormPage):
                     positive,
                     hint=_("A guess of the standard deviation of the items' thresholds."),
                 ),
-                Field("dist", _("Distribution"), choices=list(LAW_NAMES.items())),
+                Field("dist", _("Distribution"), choices=list(DISTRIBUTION_NAMES.items())),
             ),
             *grouped(
                 _("What is estimated"),
@@ -149,7 +149,7 @@ class PlannerScreen(FormPage):
 
     def submit(self, values: Values) -> PlanningInputs:
         lot = Lot.guessed(
-            LAWS[values["dist"]], values["mean"], values["sd"], values["reverse_from"]
+            DISTRIBUTIONS[values["dist"]], values["mean"], values["sd"], values["reverse_from"]
         )
         plain = "reliability", "confidence", "working_level", "sizes"
         return PlanningInputs(
@@ -213,7 +213,7 @@ def _guesses(typed: Typed) -> dict[str, str]:
     with suppress(KeyError, ValueError, BadData):
         kind = DESIGNS[typed.get("design") or "updown"]
         reverse_from = optional(number)(typed.get("reverse_from", ""))
-        axis = Axis(LAWS[typed.get("dist", "normal")].log, reverse_from)
+        axis = Axis(DISTRIBUTIONS[typed.get("dist", "normal")].log, reverse_from)
         settings: dict[str, Any] = {name: number(typed[name]) for name in kind.setting_names()}
         guess = kind(**settings, axis=axis).guess
         mean = float(axis.from_t(guess.mu))

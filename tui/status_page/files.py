@@ -8,7 +8,7 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from controller.ageing.standing import current_study
+from controller.ageing.status import current_study
 from controller.clock import Clock
 from controller.config import BenchFile
 from controller.monitor.chambers import band_of, reading_lasts_s

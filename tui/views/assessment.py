@@ -7,14 +7,14 @@ from gettext import pgettext
 
 from analysis.attributes import Count
 from analysis.sensitivity.gjb.assessment import Assessment, Stage
-from analysis.sensitivity.gjb.course import Conclusion, Task, is_usable_group
 from analysis.sensitivity.gjb.departures import Alternative, Departure
+from analysis.sensitivity.gjb.progress import Conclusion, Task, is_usable_group
 from analysis.sensitivity.gjb.requirement import Requirement
 from controller.punctuation import as_list
 from tui.views.attributes import lower_bound
 from tui.views.blocks import Block, Facts, Paragraph
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import exact, figure, percent
-from tui.views.laws import LAW_NAMES
 from tui.views.worksheet import level_to_apply, worksheet
 
 
@@ -107,7 +107,9 @@ def conclusion_text(
     opening = _(
         "{verdict} (GJB 6478, {clause}). Assessed by the method of GJB 6478-2008 under the {law} "
         "distribution,"
-    ).format(verdict=verdict, clause=conclusion.clause, law=LAW_NAMES[requirement.law.name])
+    ).format(
+        verdict=verdict, clause=conclusion.clause, law=DISTRIBUTION_NAMES[requirement.law.name]
+    )
     text = findings[conclusion].format(
         opening=opening,
         product=_product(case),
@@ -156,7 +158,9 @@ def _reversal(other: Alternative) -> str:
         )
     else:
         said = _("Under the {law} distribution a group is not valid, and these could not pass.")
-    return said.format(law=LAW_NAMES[other.law.name], margin=margin_text(other.margin or 0))
+    return said.format(
+        law=DISTRIBUTION_NAMES[other.law.name], margin=margin_text(other.margin or 0)
+    )
 
 
 def requirement_facts(requirement: Requirement, unit: str) -> list[tuple[str, str]]:
@@ -166,7 +170,7 @@ def requirement_facts(requirement: Requirement, unit: str) -> list[tuple[str, st
     return [
         (_("Reliability"), wanted),
         (_("Working level"), exact(requirement.working_level, unit)),
-        (_("Distribution"), LAW_NAMES[requirement.law.name]),
+        (_("Distribution"), DISTRIBUTION_NAMES[requirement.law.name]),
     ]
 
 

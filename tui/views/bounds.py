@@ -6,10 +6,10 @@ from gettext import gettext as _
 
 import numpy as np
 
-from analysis.sensitivity.any_law import any_law
+from analysis.sensitivity.any_distribution import any_law
 from analysis.sensitivity.calibration import SEARCHED_SPANS
 from analysis.sensitivity.designs.updown import UpDown
-from analysis.sensitivity.estimates import Analysis, Estimate, Method, MoreItems
+from analysis.sensitivity.estimates import Analysis, BoundedEstimate, Method, MoreItems
 from analysis.sensitivity.more_items import SIZES
 from analysis.sensitivity.outliers import Outlier
 from tui.views.blocks import Block, Facts, Paragraph
@@ -95,7 +95,7 @@ def _outlier_text(outlier: Outlier, unit: str = "") -> str:
     return said.format(shot=outlier.shot, outcome=outcome, level=exact(outlier.level, unit))
 
 
-def outermost(analysis: Analysis) -> list[Estimate]:
+def outermost(analysis: Analysis) -> list[BoundedEstimate]:
     """The highest share above a half that was asked about, then the lowest below."""
     ranked = sorted(analysis.quantiles, key=lambda estimate: estimate.given)
     return [e for e in ranked[-1:] if e.given > 0.5] + [e for e in ranked[:1] if e.given < 0.5]
@@ -119,7 +119,7 @@ def level_text(analysis: Analysis, level: float, unit: str = "", side: int | Non
     return bound_figure(level, digits, unit, upper=bool(side))
 
 
-def outer_bound_text(analysis: Analysis, estimate: Estimate, unit: str = "") -> str:
+def outer_bound_text(analysis: Analysis, estimate: BoundedEstimate, unit: str = "") -> str:
     side = analysis.question.outer_side(estimate.given)
     return level_text(analysis, estimate.bounds[side], unit, side)
 
@@ -135,7 +135,9 @@ def _kind(method: Method, confidence: float, side: int) -> str:
     return kind.format(method=method_name(method), confidence=percent(confidence))
 
 
-def _doubts(analysis: Analysis, extremes: list[Estimate], *, updown_only: bool) -> Iterator[Block]:
+def _doubts(
+    analysis: Analysis, extremes: list[BoundedEstimate], *, updown_only: bool
+) -> Iterator[Block]:
     question = analysis.question
     sides = [(estimate, question.outer_side(estimate.given)) for estimate in extremes]
     bounds = [estimate.bounds[side] for estimate, side in sides]

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from gettext import gettext as _
 
 from analysis.sensitivity.gjb.assessment import GROUPS
-from analysis.sensitivity.gjb.course import GROUP_SHOTS, PRE_TEST_SHOTS, Task, is_usable_group
 from analysis.sensitivity.gjb.departures import Alternative, Departure, departures
 from analysis.sensitivity.gjb.outlook import departure
+from analysis.sensitivity.gjb.progress import GROUP_SHOTS, PRE_TEST_SHOTS, Task, is_usable_group
 from controller.assessment.campaign import AssessmentRun, Campaign, Role
 from controller.assessment.conduct import early_notice
-from controller.assessment.terms import StartAndStep
+from controller.assessment.settings import StartAndStep
 from controller.bench.runs import End
 from controller.punctuation import as_list, with_brackets, with_colon
 from tui.views.assessment import (

@@ -12,8 +12,8 @@ from controller.pooling import RunTally
 from controller.punctuation import as_list, with_colon, with_semicolons
 from controller.trend import RunComparison
 from tui.views.blocks import Block, Chart, Facts, Paragraph, Series, Table
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, local_time, with_unit
-from tui.views.laws import LAW_NAMES
 from tui.views.products import conditioning_text
 from tui.views.trend import median_of, spread_name, spread_of, with_interval
 from tui.views.widths import width_warnings
@@ -63,7 +63,7 @@ def comparison_view(compared: RunComparison) -> Iterator[Block]:
     yield from _differences(found, unit)
     yield _overlay(found, unit)
     said = _("Under the {law} distribution, with approximate 95% intervals.")
-    yield Paragraph(said.format(law=LAW_NAMES[law.name]), "aside")
+    yield Paragraph(said.format(law=DISTRIBUTION_NAMES[law.name]), "aside")
 
 
 def _verdict(found: Comparison) -> str:

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from analysis.sensitivity.distributions import Floats
 from analysis.sensitivity.estimates import Analysis, analyse
 from analysis.sensitivity.fit import Fit
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Floats
 from tui.views.blocks import Chart, Series
 from tui.views.bounds import outermost
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import percent, with_unit
-from tui.views.laws import LAW_NAMES
 from tui.views.ticks import log_ticks
 
 if TYPE_CHECKING:
@@ -51,7 +51,9 @@ def curve_chart(
         t = _span(fit, tally, [x for each in series for x in each.x])
         levels = fit.axis.from_t(t)
         shares = 100 * fit.probability(levels)
-        curve = Series(LAW_NAMES[fit.law.name], levels.tolist(), shares.tolist(), colour=_CURVE)
+        curve = Series(
+            DISTRIBUTION_NAMES[fit.law.name], levels.tolist(), shares.tolist(), colour=_CURVE
+        )
         shaded = _band(analysis, fit, t) if band and len(tally.levels) <= _MOST_FOR_BAND else []
         series = [*shaded, curve, *series]
     every = [x for each in series for x in each.x]

@@ -9,7 +9,7 @@ from analysis.life.arrhenius import Line
 from analysis.life.cautions import cautions
 from analysis.life.checks import Check, Name
 from analysis.life.data import Bound, Dist
-from analysis.life.estimate import Estimate
+from analysis.life.estimate import LifeEstimate
 from analysis.life.joint_degradation import JointDegradation
 from analysis.life.joint_life import JointLife
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
@@ -32,12 +32,12 @@ def bound_names() -> dict[Bound, str]:
     return {"lr": _("likelihood ratio"), "wald": _("Wald"), "calibrated": _("calibrated")}
 
 
-def life_view(estimate: Estimate, excluded: Sequence[Exclusion] = ()) -> list[Block]:
+def life_view(estimate: LifeEstimate, excluded: Sequence[Exclusion] = ()) -> list[Block]:
     return [Paragraph(conclusion(estimate), "conclusion"), *calculation_view(estimate, excluded)]
 
 
 def calculation_view(
-    estimate: Estimate, excluded: Sequence[Exclusion] = (), warnings: Sequence[Block] = ()
+    estimate: LifeEstimate, excluded: Sequence[Exclusion] = (), warnings: Sequence[Block] = ()
 ) -> list[Block]:
     """All that follows the conclusion. `warnings` are those that a study's record adds."""
     doubts = [*warnings, *(Paragraph(each.message, "warning") for each in cautions(estimate))]
@@ -71,7 +71,7 @@ def _at_least(hours: float | None) -> tuple[str, str]:
     return bound_figure(hours, upper=False), least_years(hours)
 
 
-def _both_routes(estimate: Estimate) -> Table:
+def _both_routes(estimate: LifeEstimate) -> Table:
     bound = _("Its {confidence} lower bound ({method})").format(
         confidence=percent(estimate.question.confidence),
         method=bound_names()[estimate.question.bound],
@@ -88,7 +88,7 @@ def _both_routes(estimate: Estimate) -> Table:
     return Table([_("Life"), _("Hours"), _("Years")], rows)
 
 
-def _joint(estimate: Estimate) -> list[Block]:
+def _joint(estimate: LifeEstimate) -> list[Block]:
     joint = estimate.joint
     if joint is None:
         return [Paragraph(estimate.joint_reason or "")]
@@ -134,7 +134,7 @@ def _note(text: str | None) -> list[Block]:
     return [Paragraph(text)] if text else []
 
 
-def _standard(estimate: Estimate) -> list[Block]:
+def _standard(estimate: LifeEstimate) -> list[Block]:
     standard, said = estimate.standard, []
     if standard.life_h and standard.method == "graphical":
         said.append(
@@ -153,7 +153,7 @@ def _standard(estimate: Estimate) -> list[Block]:
     return [*_note(note), *standard_tables(estimate)]
 
 
-def _acceleration(estimate: Estimate) -> list[Block]:
+def _acceleration(estimate: LifeEstimate) -> list[Block]:
     rows = []
     for celsius in estimate.temperatures:
         joint, by_line = estimate.accelerations(celsius)

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from analysis.life.arrhenius import YEAR_H, inverse_temperature
-from analysis.life.estimate import Estimate
+from analysis.life.distributions import LIFE_DISTRIBUTIONS
+from analysis.life.estimate import LifeEstimate
 from analysis.life.joint_degradation import JointDegradation
 from analysis.life.joint_life import JointLife
-from analysis.life.laws import LAWS
 from analysis.life.newton import Array
 from analysis.life.standard import CountLevel, DriftLevel, plotting_position
 from tui.views.blocks import Chart, Series
@@ -22,18 +22,18 @@ _MARKERS = "o+*#@"  # no x, which names an axis in the legend
 _CHANCES = (0.001, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99)
 
 
-def life_charts(estimate: Estimate, value_label: str = "") -> list[Chart]:
+def life_charts(estimate: LifeEstimate, value_label: str = "") -> list[Chart]:
     """A chart with nothing to draw has no series. `value_label` names a drifting parameter."""
     if estimate.limit:
         return [_scatter(estimate), _drift_curves(estimate, value_label), _arrhenius(estimate)]
     return [_probability(estimate), _failure_curves(estimate), _arrhenius(estimate)]
 
 
-def _probability(estimate: Estimate) -> Chart:
+def _probability(estimate: LifeEstimate) -> Chart:
     """Lognormal paper, with the lines of the graphical estimate; or Weibull's, with the fit's."""
     joint = estimate.joint
     weibull = joint if isinstance(joint, JointLife) and joint.dist == "weibull" else None
-    quantile = LAWS["weibull" if weibull else "lognormal"].quantile
+    quantile = LIFE_DISTRIBUTIONS["weibull" if weibull else "lognormal"].quantile
     lines, points, end_of_life = [], [], quantile(estimate.question.p)
     for place, level in enumerate(_count_levels(estimate)):
         plotted = [pull for pull in level.pulls if 0 < plotting_position(pull) < 1]
@@ -64,7 +64,7 @@ def _probability(estimate: Estimate) -> Chart:
     return Chart(title, _("Time (h)"), _("Fraction failed"), series, x_ticks, y_ticks)
 
 
-def _failure_curves(estimate: Estimate) -> Chart:
+def _failure_curves(estimate: LifeEstimate) -> Chart:
     joint, lines, points = estimate.joint, [], []
     for place, level in enumerate(_count_levels(estimate)):
         hours = [pull.hours for pull in level.pulls]
@@ -77,7 +77,7 @@ def _failure_curves(estimate: Estimate) -> Chart:
     return Chart(_("Ageing curves"), _("Time (h)"), _("Failed (%)"), lines + points)
 
 
-def _scatter(estimate: Estimate) -> Chart:
+def _scatter(estimate: LifeEstimate) -> Chart:
     series = []
     if isinstance(estimate.joint, JointDegradation) and estimate.joint.groups.residuals.size:
         joint = estimate.joint
@@ -88,13 +88,13 @@ def _scatter(estimate: Estimate) -> Chart:
             Series("", x.tolist(), y.tolist(), "points", colour=0),
         ]
     x_label = _("Departure from the pull's mean (%)")
-    ticks = _chance_ticks(series, LAWS["lognormal"].quantile)
+    ticks = _chance_ticks(series, LIFE_DISTRIBUTIONS["lognormal"].quantile)
     return Chart(
         _("Lognormal probability plot"), x_label, _("Cumulative probability"), series, (), ticks
     )
 
 
-def _drift_curves(estimate: Estimate, value_label: str) -> Chart:
+def _drift_curves(estimate: LifeEstimate, value_label: str) -> Chart:
     joint, lines, points = estimate.joint, [], []
     levels = [level for level in estimate.standard.levels if isinstance(level, DriftLevel)]
     for place, level in enumerate(levels):
@@ -110,7 +110,7 @@ def _drift_curves(estimate: Estimate, value_label: str) -> Chart:
     return Chart(_("Ageing curves"), _("Time (h)"), value_label or _("Value"), lines + points)
 
 
-def _arrhenius(estimate: Estimate) -> Chart:
+def _arrhenius(estimate: LifeEstimate) -> Chart:
     question, standard = estimate.question, estimate.standard
     marked = sorted({question.use_c, *estimate.temperatures})
     celsius = np.unique([question.use_c, *np.linspace(marked[0], marked[-1], 7)]).tolist()
@@ -140,7 +140,7 @@ def _arrhenius(estimate: Estimate) -> Chart:
     )
 
 
-def _count_levels(estimate: Estimate) -> list[CountLevel]:
+def _count_levels(estimate: LifeEstimate) -> list[CountLevel]:
     return [level for level in estimate.standard.levels if isinstance(level, CountLevel)]
 
 

@@ -3,7 +3,7 @@
 from gettext import gettext as _
 
 from analysis.life.cautions import cautions
-from analysis.life.estimate import Estimate
+from analysis.life.estimate import LifeEstimate
 from tui.views.blocks import Paragraph
 from tui.views.formats import exact, figure, percent
 from tui.views.life_unfitted import unfitted_conclusion
@@ -12,7 +12,7 @@ from tui.views.years import least_years, years
 _FAR_APART = 1.5  # worth a word, though chance often does as much
 
 
-def conclusion(estimate: Estimate) -> str:
+def conclusion(estimate: LifeEstimate) -> str:
     """The standard's own figure comes first, as 8.4 g asks."""
     question, standard = estimate.question, estimate.standard
     asked = {"use": exact(question.use_c), "p": percent(question.p)}
@@ -40,11 +40,11 @@ def conclusion(estimate: Estimate) -> str:
     return " ".join(said)
 
 
-def _disagreeing(estimate: Estimate) -> bool:
+def _disagreeing(estimate: LifeEstimate) -> bool:
     return any(each.code == "routes-disagree" for each in cautions(estimate))
 
 
-def joint_figures(estimate: Estimate) -> str:
+def joint_figures(estimate: LifeEstimate) -> str:
     if estimate.life_h is None:
         return _("no life")
     if estimate.lower_h is None:
@@ -56,7 +56,7 @@ def joint_figures(estimate: Estimate) -> str:
     )
 
 
-def advice(estimate: Estimate, *, doubted: bool) -> list[Paragraph]:
+def advice(estimate: LifeEstimate, *, doubted: bool) -> list[Paragraph]:
     """Which figure to rely on and why, and what it would come to under another mechanism."""
     standard_h, lower_h = estimate.standard.life_h, estimate.lower_h
     if not (standard_h or estimate.life_h):

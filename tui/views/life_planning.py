@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from gettext import gettext as _
 
-from analysis.life.estimate import Estimate
+from analysis.life.estimate import LifeEstimate
 from analysis.life.planning import Equivalent
 from controller.punctuation import as_list
 from tui.views.blocks import Block, Heading, Paragraph, Table
@@ -23,7 +23,7 @@ def pull_times_view(suggested: Mapping[float, Sequence[float]]) -> list[Block]:
     return [Heading(_("Suggested pull times")), Table(["°C", _("Hours from the start")], rows)]
 
 
-def requirement_without_a_fit(estimate: Estimate, required_h: float) -> list[Block]:
+def requirement_without_a_fit(estimate: LifeEstimate, required_h: float) -> list[Block]:
     shown = estimate.no_failures.stated if estimate.no_failures else None
     if shown and shown.lower_h >= required_h:
         said = _(
@@ -38,7 +38,7 @@ def requirement_without_a_fit(estimate: Estimate, required_h: float) -> list[Blo
 
 
 def required_life_view(
-    estimate: Estimate, required_h: float, equivalents: Sequence[Equivalent]
+    estimate: LifeEstimate, required_h: float, equivalents: Sequence[Equivalent]
 ) -> list[Block]:
     question = estimate.question
     title = _("Test hours that stand for {years} years at {use} °C")

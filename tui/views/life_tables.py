@@ -7,8 +7,8 @@ from itertools import zip_longest
 
 from analysis.life.arrhenius import Line
 from analysis.life.data import ZERO_C
-from analysis.life.estimate import Estimate
-from analysis.life.laws import LAWS
+from analysis.life.distributions import LIFE_DISTRIBUTIONS
+from analysis.life.estimate import LifeEstimate
 from analysis.life.standard import CountLevel, DriftLevel, cumulative_failures, plotting_position
 from controller.punctuation import with_commas
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
@@ -18,7 +18,7 @@ _ABREAST = 4  # temperatures in one table
 _MOST_LISTED = 250  # failure times at one temperature
 
 
-def standard_tables(estimate: Estimate) -> list[Block]:
+def standard_tables(estimate: LifeEstimate) -> list[Block]:
     standard, p = estimate.standard, estimate.question.p
     blocks: list[Block] = []
     if counts := [level for level in standard.levels if isinstance(level, CountLevel)]:
@@ -104,7 +104,7 @@ def _graphical(levels: Sequence[CountLevel], p: float) -> Iterator[Block]:
             "The line is the least squares of the normal quantile of F(t) on ln t, without the "
             "pulls at 0% or 100%. End of life is exp(mu + sigma*K), with K = {k:.4f}."
         )
-        yield Paragraph(text.format(k=LAWS["lognormal"].quantile(p)), "aside")
+        yield Paragraph(text.format(k=LIFE_DISTRIBUTIONS["lognormal"].quantile(p)), "aside")
 
 
 def _likelihood(levels: Sequence[CountLevel], p: float) -> Iterator[Block]:
@@ -138,7 +138,7 @@ def _likelihood(levels: Sequence[CountLevel], p: float) -> Iterator[Block]:
         "g is that of table B1, sigma = d/g, and mu = mean of ln t + (sigma² - S²)/d. End of life "
         "is exp(mu + sigma*K), with K = {k:.4f}."
     )
-    yield Paragraph(text.format(k=LAWS["lognormal"].quantile(p)), "aside")
+    yield Paragraph(text.format(k=LIFE_DISTRIBUTIONS["lognormal"].quantile(p)), "aside")
 
 
 def _table_a3(levels: Sequence[DriftLevel]) -> Iterator[Block]:
@@ -169,10 +169,12 @@ def _ageing_equations(levels: Sequence[DriftLevel], p: float) -> Iterator[Block]
         "which is the graphical end of life of A3.3.4. The curve is not extended: {missing} means "
         "not met. Table A4 takes the equation's end of life."
     )
-    yield Paragraph(text.format(u=-LAWS["lognormal"].quantile(p), missing=MISSING), "aside")
+    yield Paragraph(
+        text.format(u=-LIFE_DISTRIBUTIONS["lognormal"].quantile(p), missing=MISSING), "aside"
+    )
 
 
-def _table_a4(estimate: Estimate) -> Iterator[Block]:
+def _table_a4(estimate: LifeEstimate) -> Iterator[Block]:
     standard = estimate.standard
     lives = dict(standard.lives)
     rows = [_a4_row(celsius, life_h) for celsius, life_h in lives.items()]

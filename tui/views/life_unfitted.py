@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from gettext import gettext as _
 
-from analysis.life.estimate import Estimate
+from analysis.life.estimate import LifeEstimate
 from analysis.life.no_failures import RULE_C, RULE_FACTOR, NoFailures, SingleTemperature
 from tui.views.blocks import Block, Heading, Paragraph, Table
 from tui.views.formats import MISSING, exact, figure, percent
@@ -14,7 +14,7 @@ from tui.views.years import least_years
 _ENERGIES_EV = (0.4, 0.6, 0.8, 1.0, 1.2)
 
 
-def unfitted_conclusion(estimate: Estimate) -> Iterator[str]:
+def unfitted_conclusion(estimate: LifeEstimate) -> Iterator[str]:
     if estimate.single_temperature:
         yield from _by_the_rule(estimate.single_temperature)
         if (found := estimate.no_failures) and not found.stated:

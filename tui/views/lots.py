@@ -10,8 +10,8 @@ from controller.punctuation import as_list
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.bounds import level_name, level_text, outer_bound_text
 from tui.views.curve import counts_chart, curve_chart
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, exact, figure, percent, with_unit
-from tui.views.laws import LAW_NAMES
 
 _LOTS_LISTED, _LEVELS_LISTED = 10, 40
 _FEW_SHOTS = 500  # from here on, the bound's coverage is within about a point of what it states
@@ -66,7 +66,7 @@ def _conclusion(pool: Pool) -> str:
         if alike
         else _("The best distribution is {law}.")
     )
-    best = said.format(law=LAW_NAMES[pool.best.fit.law.name])
+    best = said.format(law=DISTRIBUTION_NAMES[pool.best.fit.law.name])
     accepted, rejected = (
         as_list(_name(m) for m in pool.models if m.accepted(pool.terms.alpha) is verdict)
         for verdict in (True, False)
@@ -81,7 +81,7 @@ def _conclusion(pool: Pool) -> str:
 
 
 def _name(model: Model) -> str:
-    return LAW_NAMES[model.fit.law.name]
+    return DISTRIBUTION_NAMES[model.fit.law.name]
 
 
 def _doubts(pool: Pool, remedy: str) -> Iterator[Block]:
@@ -139,14 +139,14 @@ def _laws(pool: Pool, unit: str) -> Iterator[Block]:
         yield Table(columns, [_goodness(model, pool.terms.alpha) for model in pool.models])
         yield from _ranking_note(pool)
         for name, reason in pool.unfitted.items():
-            said = _("No {law} fit. {reason}").format(law=LAW_NAMES[name], reason=reason)
+            said = _("No {law} fit. {reason}").format(law=DISTRIBUTION_NAMES[name], reason=reason)
             yield Paragraph(said, "warning")
 
 
 def _levels(model: Model) -> list[str]:
     level, mu = (level_text(model.analysis, each) for each in (model.all_fire, model.fit.mu))
     bound = outer_bound_text(model.analysis, model.analysis.quantiles[0])
-    return [LAW_NAMES[model.fit.law.name], level, bound, mu, figure(model.fit.scale)]
+    return [DISTRIBUTION_NAMES[model.fit.law.name], level, bound, mu, figure(model.fit.scale)]
 
 
 def _goodness(model: Model, alpha: float) -> list[str]:

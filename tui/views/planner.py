@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from gettext import gettext as _
 
 from analysis.sensitivity.designs.base import Design
-from analysis.sensitivity.gjb.course import GROUP_SHOTS, Conclusion
+from analysis.sensitivity.gjb.progress import GROUP_SHOTS, Conclusion
+from analysis.sensitivity.planning.performance import DesignPerformance
 from analysis.sensitivity.planning.planner import SURE_ENOUGH, Case, Forecast
-from analysis.sensitivity.planning.prospect import DesignPerformance
 from tui.views.blocks import Block, Heading, Paragraph, Table
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, exact, figure, percent, simulated_chance, with_unit
-from tui.views.laws import LAW_NAMES
 
 
 def planner_view(forecast: Forecast, unit: str = "") -> Iterator[Block]:
@@ -24,7 +24,7 @@ def planner_view(forecast: Forecast, unit: str = "") -> Iterator[Block]:
     )
     brief = forecast.brief
     points = math.ceil(100 / math.sqrt(brief.tests) - 0.25)
-    law = LAW_NAMES[brief.lot.law.name]
+    law = DISTRIBUTION_NAMES[brief.lot.law.name]
     text = message.format(tests=brief.tests, seed=brief.seed, points=points, law=law)
     yield Paragraph(text, "aside")
 

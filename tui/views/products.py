@@ -11,8 +11,8 @@ from db.parameters import Parameter
 from db.products import ProductRow
 from db.record import Record
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, exact, local_time, percent
-from tui.views.laws import LAW_NAMES
 
 SOURCE_NAMES = {
     "before": _("typed before the shot"),
@@ -73,7 +73,7 @@ def _product_view(product: Product) -> Iterator[Block]:
         (_("Lowest level"), _level(product.min_level, unit)),
         (_("Highest level"), _level(product.max_level, unit)),
         (_("Reversed from"), _level(product.reverse_from, unit)),
-        (_("Distribution"), LAW_NAMES[product.dist]),
+        (_("Distribution"), DISTRIBUTION_NAMES[product.dist]),
         (_("Design"), with_colon(product.design, settings) if product.design else MISSING),
         (_("Aimed at"), product.aim if product.aim != "all-fire" else MISSING),
         (_("Shots"), str(product.shots)),

@@ -7,7 +7,7 @@ from gettext import gettext as _
 
 from controller.punctuation import as_list
 from controller.working_hours import WorkingHours
-from db.studies.plan import HOUR, WARM_UP_S, Plan
+from db.studies.plan import HOUR, WARM_UP_S, StudyPlan
 from db.studies.schedule import AwaitedPull
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.formats import exact, local_time
@@ -44,7 +44,7 @@ def pull_list(
     return [*outside_hours(pulls, now, working), agenda(pulls, now, working)]
 
 
-def plan_dates(plan: Plan, loaded_at: float, working: WorkingHours) -> list[Block]:
+def plan_dates(plan: StudyPlan, loaded_at: float, working: WorkingHours) -> list[Block]:
     """The days that a plan's pulls fall on, and other times for those that nobody could keep."""
     starts, rows, offers = loaded_at + WARM_UP_S, [], []
     for level in plan.levels:

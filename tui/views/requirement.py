@@ -23,8 +23,8 @@ from controller.products.requirement import (
 from controller.punctuation import as_list, with_brackets, with_colon, with_commas
 from tui.views.attributes import lower_bound
 from tui.views.blocks import Block, Chart, Facts, Heading, Paragraph, Series, Table
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, exact, figure, percent, with_unit
-from tui.views.laws import LAW_NAMES
 from tui.views.products import conditioning_text, limits_text, revision_name
 from tui.views.rounding import bound_figure
 
@@ -88,7 +88,7 @@ def requirement_view(judgement: RequirementResult) -> Iterator[Block]:
     rows = [_level_row(each, product) for each in judgement.levels]
     rows += [_parameter_row(each) for each in judgement.parameters if each.compliance]
     yield Facts(rows)
-    for level in (each.level for each in judgement.levels if each.rests_on_law):
+    for level in (each.level for each in judgement.levels if each.rests_on_distribution):
         said = _(
             "At {level} this rests on the distribution: another that fits the shots does not "
             "demonstrate it."
@@ -162,7 +162,7 @@ def _level_row(result: LevelResult, product: Product) -> tuple[str, str]:
         upper = result.must_fire is (product.reverse_from is None)
         evidence = _("calibrated bound {bound}, {law}").format(
             bound=bound_figure(result.bound, unit=product.unit, upper=upper),
-            law=LAW_NAMES[product.dist],
+            law=DISTRIBUTION_NAMES[product.dist],
         )
     return name.format(level=exact(result.level, product.unit)), _said(result.compliance, evidence)
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from analysis.sensitivity.designs.registry import DESIGNS
 from controller.bench.conditions import CONDITIONS, Conditions
-from controller.bench.plan import Plan
+from controller.bench.plan import RunPlan
 from controller.bench.runs import End, Run
 from controller.punctuation import with_colon, with_semicolons
 from db.procedures import Event
@@ -62,7 +62,7 @@ def why_ended(ending: Event) -> str:
     return sentences[End(ending.detail["why"])].format(operator=ending.operator, reason=reason)
 
 
-def _plan_facts(plan: Plan) -> Facts:
+def _plan_facts(plan: RunPlan) -> Facts:
     unit = plan.stimulus.unit
     in_t = {name: each.log_unit for name, each in SETTINGS.items() if plan.law.log}
     rows = [(_("Design"), DESIGN_NAMES[plan.design])]

@@ -11,9 +11,9 @@ from controller.bench.runs import Run, stop_rule_warning
 from controller.punctuation import with_semicolons
 from tui.views.blocks import Block, Facts, Paragraph
 from tui.views.bounds import fire_levels_view
-from tui.views.each_law import other_laws_view
+from tui.views.distributions import DISTRIBUTION_NAMES
+from tui.views.each_distribution import other_distributions_view
 from tui.views.formats import figure
-from tui.views.laws import LAW_NAMES
 from tui.views.requirement import run_requirement
 from tui.views.updown import doubts, validity
 from tui.views.widths import width_warnings
@@ -32,7 +32,9 @@ def run_estimates(run: Run, analysis: Analysis) -> Iterator[Block]:
     rows = list(dixon_mood_row(stairs, unit, ended=bool(run.end))) if stairs else []
     if fit := analysis.fit:
         summary = _centre(float(fit.level(0.5)), fit.scale, unit)
-        rows.append((_("Max. likelihood"), with_semicolons([summary, LAW_NAMES[fit.law.name]])))
+        rows.append(
+            (_("Max. likelihood"), with_semicolons([summary, DISTRIBUTION_NAMES[fit.law.name]]))
+        )
     rest = list(fire_levels_view(analysis, unit, updown_only=bool(run.procedure.parent)))
     if not (analysis.fit or run.end):
         # So early, all that is worth saying is why there is no fit.
@@ -51,7 +53,7 @@ def run_estimates(run: Run, analysis: Analysis) -> Iterator[Block]:
         if stairs.faults:
             yield Paragraph(_("Dixon-Mood so far: {faults}").format(faults=" ".join(stairs.faults)))
         yield from doubts(stairs, of_scale=stairs.valid)
-    yield from other_laws_view(analysis, unit)
+    yield from other_distributions_view(analysis, unit)
     if run.plan.law.log:
         yield Paragraph(_("The scales are natural logs."), "aside")
 

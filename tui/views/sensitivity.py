@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.sensitivity.designs.staircase import is_staircase
 from analysis.sensitivity.designs.updown import UpDown
-from analysis.sensitivity.estimates import Analysis, Estimate, Question
+from analysis.sensitivity.estimates import Analysis, AnalysisOptions, BoundedEstimate
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.bounds import (
     fire_levels_view,
@@ -20,9 +20,9 @@ from tui.views.bounds import (
     outlier_notice,
 )
 from tui.views.curve import curve_chart
-from tui.views.each_law import other_laws_view
+from tui.views.distributions import DISTRIBUTION_NAMES
+from tui.views.each_distribution import other_distributions_view
 from tui.views.formats import MISSING, exact, figure, percent, with_unit
-from tui.views.laws import LAW_NAMES
 from tui.views.rounding import outward
 
 MOST_IN_FULL = 10
@@ -65,7 +65,7 @@ def _in_full(analysis: Analysis, unit: str, *, updown_only: bool) -> Iterator[Bl
     if analysis.fit or question.method != "wald":
         yield from _tables(analysis, unit)
     yield curve_chart(analysis, unit, band=False)
-    yield from other_laws_view(analysis, unit)
+    yield from other_distributions_view(analysis, unit)
 
 
 def _fit_facts(analysis: Analysis) -> Facts:
@@ -73,7 +73,7 @@ def _fit_facts(analysis: Analysis) -> Facts:
     counts = _("{shots}, of which {responses} responded")
     rows = [
         (_("Shots"), counts.format(shots=group.shots, responses=int(group.responses.sum()))),
-        (_("Distribution"), LAW_NAMES[analysis.question.law.name]),
+        (_("Distribution"), DISTRIBUTION_NAMES[analysis.question.law.name]),
     ]
     if fit := analysis.fit:
         text = _("{value} (standard error {error})")
@@ -102,7 +102,7 @@ def _tables(analysis: Analysis, unit: str) -> Iterator[Block]:
         yield Table([level, _("Responding"), *bounds], rows)
 
 
-def _sided(estimate: Estimate) -> list[tuple[float, int | None]]:
+def _sided(estimate: BoundedEstimate) -> list[tuple[float, int | None]]:
     return [(estimate.value, None), (estimate.bounds[0], 0), (estimate.bounds[1], 1)]
 
 
@@ -117,7 +117,9 @@ def _chance(probability: float, side: int | None) -> str:
     return f"{share if side is None else outward(share, places, upper=bool(side)):.{places}f}%"
 
 
-def _overview(analyses: Mapping[str, Analysis], question: Question, unit: str) -> Iterator[Block]:
+def _overview(
+    analyses: Mapping[str, Analysis], question: AnalysisOptions, unit: str
+) -> Iterator[Block]:
     rows, reasons = [], dict[str, int]()
     for name, analysis in analyses.items():
         fit = analysis.fit
@@ -138,11 +140,11 @@ def _overview(analyses: Mapping[str, Analysis], question: Question, unit: str) -
         "probabilities are lower bounds. --json gives every figure."
     )
     method, confidence = method_name(question.method), percent(question.confidence)
-    law = LAW_NAMES[question.law.name]
+    law = DISTRIBUTION_NAMES[question.law.name]
     yield Paragraph(message.format(law=law, method=method, confidence=confidence))
 
 
-def _notes(question: Question, analyses: Collection[Analysis]) -> Iterator[Block]:
+def _notes(question: AnalysisOptions, analyses: Collection[Analysis]) -> Iterator[Block]:
     notes = []
     if question.method != "calibrated":
         message = _(

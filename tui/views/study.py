@@ -15,7 +15,7 @@ from controller.ageing.progress import (
     stage,
     window,
 )
-from controller.ageing.standing import STEADY_S, Readiness, StudyStatus
+from controller.ageing.status import STEADY_S, Readiness, StudyStatus
 from db.studies.entries import BASELINE, Exposure
 from db.studies.study import Container, Study
 from tui.views.blocks import Block, Facts, Paragraph, Table

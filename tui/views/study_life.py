@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from gettext import gettext as _
 
 from analysis.errors import BadData
-from analysis.life.estimate import Estimate
+from analysis.life.estimate import LifeEstimate
 from controller.ageing.choices import Choices
 from controller.ageing.life import LifeConclusion, study_outcome
 from controller.ageing.parameter_changes import parameter_changes
@@ -27,7 +27,7 @@ _MUCH_UNKNOWN = 0.05  # of a container's hours
 @dataclass(frozen=True)
 class StudyLife:
     conclusion: str
-    estimate: Estimate | None = None
+    estimate: LifeEstimate | None = None
     working: list[Block] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)  # those that the conclusion ends with
@@ -121,7 +121,7 @@ def _of_exposure(outcome: LifeConclusion) -> Iterator[str]:
     yield text.format(standard=standard, joint=joint_figures(other))
 
 
-def _of_exclusions(study: Study, estimate: Estimate) -> Iterator[str]:
+def _of_exclusions(study: Study, estimate: LifeEstimate) -> Iterator[str]:
     failed = sum(each.result.failed for each in study.findings() if each.excluded is not None)
     if failed and (estimate.no_failures or estimate.single_temperature):
         yield _("That leaves out failures in excluded pulls: {count}.").format(count=failed)

@@ -10,7 +10,7 @@ from controller.ageing.plausibility import FarValue
 from controller.ageing.results import past_limits
 from controller.punctuation import as_list, with_commas, with_semicolons
 from db.studies.entries import Decision, Result, Sample
-from db.studies.plan import HOUR, Parameter, Plan
+from db.studies.plan import HOUR, Parameter, StudyPlan
 from db.studies.study import Container, Study
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.formats import MISSING, exact, figure, local_time, percent, with_unit
@@ -64,7 +64,7 @@ def plan(study: Study) -> list[Block]:
     return [Heading(_("Plan")), Facts([row for row in facts if row[1]]), Table(columns, rows)]
 
 
-def _samples_text(planned: Plan) -> str:
+def _samples_text(planned: StudyPlan) -> str:
     sizes = [str(planned.samples_at(level)) for level in planned.levels]
     return _("{total} in all: {each} in each container, and {baseline} unaged").format(
         total=planned.total_samples,
@@ -73,7 +73,7 @@ def _samples_text(planned: Plan) -> str:
     )
 
 
-def plan_preview(planned: Plan) -> list[Block]:
+def plan_preview(planned: StudyPlan) -> list[Block]:
     """What a plan comes to, before it is started."""
     found = plan_departures(planned)
     summary = _("It takes {total} samples and {span}. Pull times, in hours:").format(

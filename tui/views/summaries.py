@@ -7,7 +7,7 @@ from typing import Literal
 from analysis.durability import Verdict
 from controller.ageing.choices import Choices
 from controller.ageing.progress import tasks
-from controller.ageing.standing import current_study
+from controller.ageing.status import current_study
 from controller.assessment.campaign import read_campaign
 from controller.bench.estimates import likelihood_estimate
 from controller.bench.runs import End, Run, read_run
@@ -171,7 +171,7 @@ def _judged(summary: Summary, judgement: RequirementResult | None) -> Summary:
     if not judgement or judgement.compliance not in _COMPLIANCE:
         return summary
     word, tone = _COMPLIANCE[judgement.compliance]
-    if any(each.rests_on_law for each in judgement.levels):
+    if any(each.rests_on_distribution for each in judgement.levels):
         word, tone = (
             (_("met by one distribution"), "warning") if tone == "success" else (word, tone)
         )

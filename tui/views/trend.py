@@ -6,7 +6,7 @@ from gettext import gettext as _
 from statistics import median
 
 from analysis.sensitivity.axis import Axis
-from analysis.sensitivity.laws import Law
+from analysis.sensitivity.distributions import Distribution
 from analysis.sensitivity.trend import (
     FEWEST_EARLIER,
     SETTLED,
@@ -17,8 +17,8 @@ from analysis.sensitivity.trend import (
 )
 from controller.punctuation import as_list, with_brackets, with_commas, with_semicolons
 from tui.views.blocks import Block, Chart, Heading, Paragraph, Series, Table
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, figure, with_unit
-from tui.views.laws import LAW_NAMES
 
 _MOST_TICKS, _TICK_CELLS = 12, 60
 _MOST_NAMED = 5
@@ -34,13 +34,13 @@ def median_of(lot: LotEstimate, axis: Axis) -> Figures:
     return lot.fit.level(0.5) if lot.fit else math.nan, low, high
 
 
-def spread_of(lot: LotEstimate, law: Law) -> Figures:
+def spread_of(lot: LotEstimate, law: Distribution) -> Figures:
     """As a standard deviation, in t."""
     low, high = lot.scale_interval
     return lot.fit.scale * law.sd if lot.fit else math.nan, low * law.sd, high * law.sd
 
 
-def spread_name(law: Law, unit: str) -> str:
+def spread_name(law: Distribution, unit: str) -> str:
     return _("SD of the logarithm") if law.log else with_unit(_("SD"), unit)
 
 
@@ -111,7 +111,7 @@ def trend_view(trend: Trend, unit: str, cautions: Sequence[Block] = ()) -> Itera
         "Under the {law} distribution, with approximate 95% intervals. Each lot's limits come from "
         "the lots before it, less those that signalled. They are not the product's requirement."
     )
-    yield Paragraph(said.format(law=LAW_NAMES[trend.law.name]), "aside")
+    yield Paragraph(said.format(law=DISTRIBUTION_NAMES[trend.law.name]), "aside")
 
 
 def _conclusions(trend: Trend) -> Iterator[Paragraph]:

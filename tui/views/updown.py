@@ -7,8 +7,8 @@ from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.gjb.dixon_mood import Centre, DixonMood, Spread
 from analysis.sensitivity.gjb.outlook import departure, step_advice
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, exact, figure, with_unit
-from tui.views.laws import LAW_NAMES
 
 
 def updown_view(results: Mapping[str, DixonMood], unit: str = "") -> Iterator[Block]:
@@ -32,7 +32,7 @@ def updown_summary(result: DixonMood, unit: str = "") -> Iterator[Block]:
         scale = result.spread.scale if result.spread else None
         level = figure(float(result.axis.from_t(centre.mu)), 4, unit)
         spread = figure(scale, 4, _("(natural logs)") if result.law.log else unit)
-        law = LAW_NAMES[result.law.name]
+        law = DISTRIBUTION_NAMES[result.law.name]
         yield Facts([(_("Distribution"), law), (_("50% point"), level), (_("Scale"), spread)])
     yield from doubts(result)
 

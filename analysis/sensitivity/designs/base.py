@@ -12,8 +12,8 @@ import numpy as np
 from analysis.errors import BadData
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.batch import Batch
+from analysis.sensitivity.distributions import Flags, Floats
 from analysis.sensitivity.grid import Grid
-from analysis.sensitivity.laws import Flags, Floats
 
 _REPEATS = 4
 _LIMITS_IN_SD = 4  # how far either side of a guessed mean a design's limits are put

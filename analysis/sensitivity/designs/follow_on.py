@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.designs.targeted import Targeted
-from analysis.sensitivity.laws import Flags, Floats
+from analysis.sensitivity.distributions import Flags, Floats
 
 
 @dataclass(frozen=True, kw_only=True)

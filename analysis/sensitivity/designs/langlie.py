@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.errors import BadData
 from analysis.sensitivity.designs.base import Description, Design, Guess, Setting
-from analysis.sensitivity.laws import Flags, Floats
+from analysis.sensitivity.distributions import Flags, Floats
 
 _PINNED = 1 / 32  # of the distance between the limits: where four like outcomes lead
 

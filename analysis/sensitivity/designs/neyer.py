@@ -12,7 +12,7 @@ from analysis.errors import BadData
 from analysis.sensitivity.batch import Batch
 from analysis.sensitivity.designs import tracking
 from analysis.sensitivity.designs.base import Description, Design, Guess, Setting
-from analysis.sensitivity.laws import Flags, Floats
+from analysis.sensitivity.distributions import Flags, Floats
 from analysis.sensitivity.likelihood import maximise
 
 _SHRINK = 0.8

@@ -12,7 +12,7 @@ import numpy as np
 from analysis.errors import BadData
 from analysis.sensitivity.designs import tracking
 from analysis.sensitivity.designs.base import Description, Design, Guess, Setting
-from analysis.sensitivity.laws import Flags, Floats
+from analysis.sensitivity.distributions import Flags, Floats
 
 _OPENING = 8  # shots that look for the whole curve
 _DITHER = 0.8  # in sigmas: without it the results are so few that coverage moves in jumps

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from analysis.sensitivity.batch import SAME_LEVEL
-from analysis.sensitivity.laws import LAWS, Flags, Floats
+from analysis.sensitivity.distributions import DISTRIBUTIONS, Flags, Floats
 
-NORMAL = LAWS["normal"]
+NORMAL = DISTRIBUTIONS["normal"]
 _FARTHEST, _ROWS_PER_SIGMA = 24, 512
 _ROUNDS = 60
 _SINGLE: Any = np.float32

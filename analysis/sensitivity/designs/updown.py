@@ -12,7 +12,7 @@ from analysis.errors import BadData
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.batch import Batch
 from analysis.sensitivity.designs.base import Description, Design, Guess, NoLevel, Setting
-from analysis.sensitivity.laws import Flags, Floats
+from analysis.sensitivity.distributions import Flags, Floats
 
 
 @dataclass(frozen=True)

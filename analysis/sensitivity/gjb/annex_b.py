@@ -12,7 +12,7 @@ from gettext import gettext as _
 import numpy as np
 
 from analysis.errors import NoEstimate
-from analysis.sensitivity.laws import Floats, Law
+from analysis.sensitivity.distributions import Distribution, Floats
 
 _LINEAR_ABOVE = Fraction("0.3")
 _LEAST_RHO = 0.15
@@ -25,12 +25,12 @@ def half_up(value: Fraction | float, decimals: int) -> float:
     return math.floor(Fraction(str(value)) * scale + Fraction(1, 2)) / scale
 
 
-def least_m(law: Law) -> Fraction:
+def least_m(law: Distribution) -> Fraction:
     """The smallest M in the tables of rho, and so the smallest of a valid group."""
     return Fraction("0.3" if law.logistic else "0.25")
 
 
-def rho(law: Law, m: Fraction, b: float, n: int) -> float:
+def rho(law: Distribution, m: Fraction, b: float, n: int) -> float:
     """The scale in steps, to three decimals. Raises NoEstimate where there is none."""
     if m < least_m(law):
         raise NoEstimate(_("M is too small for the standard to give a scale."))
@@ -43,14 +43,14 @@ def rho(law: Law, m: Fraction, b: float, n: int) -> float:
 
 
 @lru_cache(maxsize=4096)
-def g_and_h(law: Law, rho: float, b: float) -> tuple[float, float]:
+def g_and_h(law: Distribution, rho: float, b: float) -> tuple[float, float]:
     """As read from the tables, which have rho to two decimals and a row for b = 0 and 0.5."""
     _variance, g, h = _chain(law, np.array([half_up(rho, 2)]), 0.0 if b <= 0.2 else 0.5)
     return half_up(float(g[0]), 3), half_up(float(h[0]), 3)
 
 
 @lru_cache(maxsize=16384)
-def _smallest_root(law: Law, m: float, b: float, n: float) -> float | None:
+def _smallest_root(law: Distribution, m: float, b: float, n: float) -> float | None:
     """Where V - (G rho)² / n first reaches M. It turns down again, so scan and zoom in."""
     if m == 0.25 and b == 0:
         return _PRINTED_WITHOUT_ROOT
@@ -66,7 +66,7 @@ def _smallest_root(law: Law, m: float, b: float, n: float) -> float | None:
     return half_up(float(np.interp(0, excess[first - 1 : first + 1], [low, high])), 3)
 
 
-def _chain(law: Law, rhos: Floats, b: float) -> tuple[Floats, Floats, Floats]:
+def _chain(law: Distribution, rhos: Floats, b: float) -> tuple[Floats, Floats, Floats]:
     """V, G and H for each rho."""
     reach = math.ceil(3 + 7 * math.sqrt(rhos[-1]))
     i = np.arange(-reach, reach + 1.0)

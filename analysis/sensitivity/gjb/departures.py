@@ -9,13 +9,13 @@ from gettext import gettext as _
 import numpy as np
 
 from analysis.errors import BadData
+from analysis.sensitivity.distributions import DISTRIBUTIONS, Distribution
 from analysis.sensitivity.gjb.assessment import Assessment, Stage, assess_shots
-from analysis.sensitivity.gjb.course import GROUP_SHOTS
 from analysis.sensitivity.gjb.dixon_mood import DixonMood
 from analysis.sensitivity.gjb.outlook import departure
+from analysis.sensitivity.gjb.progress import GROUP_SHOTS
 from analysis.sensitivity.gjb.requirement import Requirement
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS, Law
 
 _HIGHEST_RELIABILITY = 0.999  # that clause 1 covers
 
@@ -35,7 +35,7 @@ class Departure:
 class Alternative:
     """The same groups under another distribution."""
 
-    law: Law
+    law: Distribution
     stage: Stage
     margin: float | None
 
@@ -83,7 +83,7 @@ def departures(
 def alternatives(groups: Sequence[Group], requirement: Requirement) -> list[Alternative]:
     """Under each other distribution that the steps allow. The groups cannot tell these apart."""
     found = []
-    for law in LAWS.values():
+    for law in DISTRIBUTIONS.values():
         if law == requirement.law:
             continue
         try:

@@ -12,10 +12,10 @@ import numpy as np
 
 from analysis.errors import BadData, NoEstimate
 from analysis.sensitivity.axis import Axis
+from analysis.sensitivity.distributions import Distribution
 from analysis.sensitivity.gjb import annex_b, steps
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Law
 
 FEWEST_LEVELS, MOST_LEVELS = 4, 7
 _MOST_SLIPS = 2  # shots off the rule that corrected outcomes or a mis-set level may explain
@@ -129,7 +129,7 @@ class Staircase:
 
 @dataclass(frozen=True)
 class DixonMood:
-    law: Law
+    law: Distribution
     axis: Axis
     staircase: Staircase
     centre: Centre | None = None
@@ -160,7 +160,7 @@ def why_not_a_staircase(stairs: Staircase) -> str | None:
 
 def dixon_mood(
     group: Group,
-    law: Law,
+    law: Distribution,
     reverse_from: float | None = None,
     *,
     grid: Grid | None = None,
@@ -234,7 +234,7 @@ def _obstacle(stairs: Staircase, axis: Axis, grid: Grid) -> str | None:
     )
 
 
-def _faults(law: Law, levels: int, m: Fraction) -> tuple[str, ...]:
+def _faults(law: Distribution, levels: int, m: Fraction) -> tuple[str, ...]:
     faults = []
     if not FEWEST_LEVELS <= levels <= MOST_LEVELS:
         message = _("Levels used: {levels}; a valid group uses {fewest} to {most}.")
@@ -245,7 +245,7 @@ def _faults(law: Law, levels: int, m: Fraction) -> tuple[str, ...]:
     return tuple(faults)
 
 
-def _spread(law: Law, sums: Sums, step: float) -> Spread:
+def _spread(law: Distribution, sums: Sums, step: float) -> Spread:
     b = sums.b
     rho = annex_b.rho(law, sums.M, b, sums.n)
     g, h = annex_b.g_and_h(law, rho, b)

@@ -6,11 +6,11 @@ from gettext import gettext as _
 
 from analysis.errors import BadData
 from analysis.sensitivity.axis import Axis
+from analysis.sensitivity.distributions import Distribution
 from analysis.sensitivity.gjb import tables
 from analysis.sensitivity.gjb.dixon_mood import DixonMood, dixon_mood
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Law
 
 ALPHAS = (0.1, 0.05)
 
@@ -19,7 +19,7 @@ ALPHAS = (0.1, 0.05)
 class Requirement:
     """What a lot must show. Raises BadData for a setting outside the standard's tables."""
 
-    law: Law
+    law: Distribution
     reliability: float
     confidence: float
     working_level: float

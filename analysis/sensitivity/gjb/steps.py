@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from analysis.sensitivity.axis import Axis
+from analysis.sensitivity.distributions import Floats
 from analysis.sensitivity.grid import Grid
-from analysis.sensitivity.laws import Floats
 
 # How far a level may lie from its place, in steps.
 _ALWAYS = 0.01

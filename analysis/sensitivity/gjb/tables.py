@@ -5,8 +5,8 @@ from gettext import gettext as _
 import numpy as np
 
 from analysis.errors import NoEstimate
+from analysis.sensitivity.distributions import Distribution
 from analysis.sensitivity.gjb.dixon_mood import FEWEST_LEVELS
-from analysis.sensitivity.laws import Law
 
 CONFIDENCES = (0.90, 0.95)
 
@@ -50,7 +50,7 @@ def count_test_sizes(reliability: float, confidence: float) -> tuple[int, int]:
     return _COUNT_TESTS[reliability][CONFIDENCES.index(confidence)]
 
 
-def bias_factor(law: Law, shots: int, levels: int) -> float:
+def bias_factor(law: Distribution, shots: int, levels: int) -> float:
     """For a valid group. Raises NoEstimate for a size beyond the table."""
     if not FEWEST_SHOTS <= shots <= MOST_SHOTS:
         raise NoEstimate(

@@ -12,18 +12,18 @@ from analysis.errors import BadData
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.batch import Batch
 from analysis.sensitivity.designs.base import Design, Guess
-from analysis.sensitivity.laws import Floats, Law
+from analysis.sensitivity.distributions import Distribution, Floats
 
 
 @dataclass(frozen=True)
 class Lot:
-    law: Law
+    law: Distribution
     axis: Axis
     mu: float  # in t
     scale: float
 
     @classmethod
-    def guessed(cls, law: Law, mean: float, sd: float, reverse_from: float | None) -> Self:
+    def guessed(cls, law: Distribution, mean: float, sd: float, reverse_from: float | None) -> Self:
         """From the 50% level and the standard deviation, both in the stimulus's own unit."""
         axis = Axis(law.log, reverse_from)
         mu = float(axis.to_t(mean))
@@ -62,5 +62,5 @@ class Lot:
 
 
 @lru_cache(maxsize=2)
-def _items(law: Law, shots: int, tests: int, seed: int) -> Floats:
+def _items(law: Distribution, shots: int, tests: int, seed: int) -> Floats:
     return np.asfortranarray(law.draw(np.random.default_rng(seed), (tests, shots)))

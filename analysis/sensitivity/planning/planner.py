@@ -13,11 +13,11 @@ from analysis.sensitivity.designs.langlie import Langlie
 from analysis.sensitivity.designs.neyer import Neyer
 from analysis.sensitivity.designs.registry import DESIGNS
 from analysis.sensitivity.designs.updown import UpDown
-from analysis.sensitivity.gjb.course import GROUP_SHOTS
+from analysis.sensitivity.gjb.progress import GROUP_SHOTS
 from analysis.sensitivity.gjb.requirement import Requirement
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.planning.lot import Lot
-from analysis.sensitivity.planning.prospect import DesignPerformance, Trial
+from analysis.sensitivity.planning.performance import DesignPerformance, Trial
 from analysis.sensitivity.planning.standard import Outcomes, assessments, chance_valid
 
 SIZES = (20, 30, 50, 100)

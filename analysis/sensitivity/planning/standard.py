@@ -9,12 +9,12 @@ import numpy as np
 
 from analysis.sensitivity.batch import Batch, Indices
 from analysis.sensitivity.designs.updown import UpDown
+from analysis.sensitivity.distributions import Distribution, Floats
 from analysis.sensitivity.gjb.annex_b import least_m
-from analysis.sensitivity.gjb.course import GROUP_SHOTS, AssessmentProgress, Conclusion, Task
 from analysis.sensitivity.gjb.dixon_mood import FEWEST_LEVELS, MOST_LEVELS, DixonMood
+from analysis.sensitivity.gjb.progress import GROUP_SHOTS, AssessmentProgress, Conclusion, Task
 from analysis.sensitivity.gjb.requirement import Requirement
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Floats, Law
 from analysis.sensitivity.planning.lot import Lot
 
 
@@ -31,7 +31,7 @@ class Outcomes:
         return self.chances[Conclusion.PASSED] + self.chances[Conclusion.PASSED_ON_REPEAT]
 
 
-def chance_valid(batch: Batch, law: Law) -> float:
+def chance_valid(batch: Batch, law: Distribution) -> float:
     _first, levels, _rarer, n, a, b = _sums(batch.tallies()[1]).T
     least = least_m(law)
     wide = (n > 0) & ((n * b - a * a) * least.denominator >= least.numerator * n * n)

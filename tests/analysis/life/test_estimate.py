@@ -11,13 +11,13 @@ from scipy import stats
 
 from analysis.life.cautions import cautions
 from analysis.life.censored import Cells
-from analysis.life.data import LifeTime, Limit, Measurement, Pull, Question
+from analysis.life.data import LifeOptions, LifeTime, Limit, Measurement, Pull
 from analysis.life.estimate import from_life_times, from_measurements, from_pulls
 from analysis.life.planning import equivalent_test
 from analysis.life.replay import replay
 from tests.analysis.life.studies import LAWS, cold
 
-ASKED = Question(40, 0.1)
+ASKED = LifeOptions(40, 0.1)
 TEMPERATURES = (60, 70, 80, 90)
 
 
@@ -125,7 +125,7 @@ def test_a_drift_at_one_temperature_only_is_named():
 
 def test_a_long_extrapolation_is_pointed_out():
     def codes(use_c):
-        return [each.code for each in cautions(from_pulls(ideal_pulls(), Question(use_c, 0.1)))]
+        return [each.code for each in cautions(from_pulls(ideal_pulls(), LifeOptions(use_c, 0.1)))]
 
     assert "extrapolation" in codes(0)
     assert "extrapolation" not in codes(40)
@@ -165,7 +165,7 @@ def test_calibration_finds_the_exact_bound_of_a_small_normal_sample():
     error = math.sqrt(sum(np.var(ys, ddof=1) for ys in logs.values()) / 2 / 4)
     exact = np.mean(logs[70]) - stats.t.ppf(0.95, 6) * error
     plain, calibrated = (
-        math.log(from_life_times(times, Question(70, 0.5, bound=bound)).lower_h)
+        math.log(from_life_times(times, LifeOptions(70, 0.5, bound=bound)).lower_h)
         for bound in ("lr", "calibrated")
     )
     assert abs(calibrated - exact) < abs(plain - exact) / 2
@@ -173,7 +173,7 @@ def test_calibration_finds_the_exact_bound_of_a_small_normal_sample():
 
 def test_calibration_widens_the_bound_of_a_small_degradation_study():
     few = ideal_drift()[3::31]
-    asked = Question(40, 0.01, bound="calibrated")
+    asked = LifeOptions(40, 0.01, bound="calibrated")
     assert from_measurements(few, asked, Limit(14, upper=True), 0.5).critical_root > 1.9
 
 
@@ -184,7 +184,7 @@ def test_a_calibrated_drift_bound_is_the_normal_tolerance_bound_where_there_is_o
     rows = [Measurement(*at, math.exp(mean + e)) for at, mean in pulls.items() for e in scatter]
     k = stats.nct.ppf(0.95, 12, stats.norm.ppf(0.99) * 5**0.5) / 5**0.5
     limit = Limit(math.exp(0.3 + k * scatter.std(ddof=1)), upper=True)
-    estimate = from_measurements(rows, Question(70, 0.01, bound="calibrated"), limit, 1)
+    estimate = from_measurements(rows, LifeOptions(70, 0.01, bound="calibrated"), limit, 1)
     assert estimate.lower_h == pytest.approx(400, rel=0.01)
 
 
@@ -215,7 +215,7 @@ def test_life_allows_for_items_that_age_at_rates_of_their_own():
     ]
     true_h = median_h(40) / stats.lognorm(0.2).ppf(0.99) * 1.5
     plain, calibrated = (
-        from_measurements(rows, Question(40, 0.01, bound=bound), Limit(math.exp(0.45), True), 1)
+        from_measurements(rows, LifeOptions(40, 0.01, bound=bound), Limit(math.exp(0.45), True), 1)
         for bound in ("lr", "calibrated")
     )
     assert calibrated.life_h == pytest.approx(true_h, rel=0.02)

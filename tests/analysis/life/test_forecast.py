@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analysis.life.data import Pull, Question
+from analysis.life.data import LifeOptions, Pull
 from analysis.life.estimate import from_pulls
 from analysis.life.many_studies import lower_bounds
 
@@ -32,7 +32,7 @@ def test_each_simulated_study_gets_the_bound_that_the_analysis_gives(dist, size)
     chances = stats.lognorm.cdf(hours * [faster(t, 0.8) for t in celsius], 0.5, scale=600_000)
     tested = np.full(9, size)
     failed = np.random.default_rng(0).binomial(tested, chances, (12, 9))
-    question = Question(21, 0.01)
+    question = LifeOptions(21, 0.01)
     one_by_one = [
         from_pulls(list(map(Pull, celsius, hours, [size] * 9, row)), question, dist).lower_h or 0
         for row in failed.tolist()

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analysis.life.data import Limit, Question
+from analysis.life.data import LifeOptions, Limit
 from analysis.life.estimate import from_life_times, from_measurements
 from tests.analysis.life.studies import (
     drift_likelihood,
@@ -40,7 +40,7 @@ def test_life_fits_are_the_maximum(dist, kind):
     for seed in range(STUDIES):
         rng = np.random.default_rng(seed)
         times, p = life_study(rng, dist, kind), rng.choice([0.001, 0.1, 0.5])
-        estimate = from_life_times(times, Question(40, p), dist)
+        estimate = from_life_times(times, LifeOptions(40, p), dist)
         if joint := estimate.joint:
             own = [joint.line.b / 1000, math.log(joint.sigma)]
             verify(estimate, life_likelihood(times, dist, 40, p), own, [8, 1])
@@ -56,7 +56,7 @@ def test_degradation_fits_are_the_maximum(limit, power):
     fitted = 0
     for seed in range(STUDIES):
         rows = drift_study(np.random.default_rng(seed), limit.sign)
-        estimate = from_measurements(rows, Question(40, 0.05), limit, power)
+        estimate = from_measurements(rows, LifeOptions(40, 0.05), limit, power)
         if not (joint := estimate.joint) or not joint.power:
             continue
         likelihood = drift_likelihood(rows, limit, 40, 0.05)

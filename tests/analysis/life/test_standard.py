@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analysis.life.data import Limit, Measurement, Pull, Question
+from analysis.life.data import LifeOptions, Limit, Measurement, Pull
 from analysis.life.standard import censored_g, count_route, drift_route, plotting_position
 
-ASKED = Question(21, 0.1)
+ASKED = LifeOptions(21, 0.1)
 
 
 def pulls(celsius, failed, tested=30, step=100):

@@ -13,20 +13,20 @@ from analysis.sensitivity.batch import Batch
 from analysis.sensitivity.calibration import Calibration, Cancelled
 from analysis.sensitivity.designs.langlie import Langlie
 from analysis.sensitivity.designs.neyer import Neyer
-from analysis.sensitivity.estimates import Question, analyse
+from analysis.sensitivity.distributions import DISTRIBUTIONS
+from analysis.sensitivity.estimates import AnalysisOptions, analyse
 from analysis.sensitivity.fire_levels import fire_levels, precision
 from analysis.sensitivity.fit import fit
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from tests.analysis.sensitivity import oracle
 from tests.analysis.sensitivity.samples import GROUP, STAIRS, staircase
 
-NORMAL = LAWS["normal"]
+NORMAL = DISTRIBUTIONS["normal"]
 Z95 = stats.norm.ppf(0.95)
 
 
 def ask(group, *question, design=None, **settings):
-    (analysis,) = analyse([group], Question(*question, **settings), [design])
+    (analysis,) = analyse([group], AnalysisOptions(*question, **settings), [design])
     return [*analysis.quantiles, *analysis.probabilities]
 
 
@@ -43,7 +43,7 @@ def test_wald_bounds_follow_the_delta_method():
     assert chance.bounds == pytest.approx(stats.norm.cdf([z - reach, z + reach]))
 
 
-@pytest.mark.parametrize("law", LAWS.values(), ids=LAWS)
+@pytest.mark.parametrize("law", DISTRIBUTIONS.values(), ids=DISTRIBUTIONS)
 @pytest.mark.parametrize("p", [1e-6, 0.5, 0.999])
 def test_ratio_bounds_lie_where_the_profile_has_fallen_enough(law, p):
     (quantile,) = ask(GROUP, law, (p,), confidence=0.9, method="lr")
@@ -74,22 +74,30 @@ def test_the_reliability_at_a_bound_is_bounded_by_its_share(method, tolerance):
 
 def test_a_reversed_stimulus_mirrors_every_bound():
     mirrored = Group.of_shots(30 - GROUP.levels, GROUP.responses)
-    plain = ask(GROUP, LAWS["lognormal"], (0.999,), (12,), method="lr")
-    turned = ask(mirrored, LAWS["lognormal"], (0.999,), (18,), method="lr", reverse_from=30)
+    plain = ask(GROUP, DISTRIBUTIONS["lognormal"], (0.999,), (12,), method="lr")
+    turned = ask(
+        mirrored, DISTRIBUTIONS["lognormal"], (0.999,), (18,), method="lr", reverse_from=30
+    )
     assert turned[0].bounds == pytest.approx([30 - bound for bound in plain[0].bounds[::-1]])
     assert turned[1].bounds == pytest.approx(plain[1].bounds)
 
 
 @pytest.mark.parametrize("law", ["normal", "loglogistic"])
 def test_data_that_a_flat_curve_explains_bound_nothing(law):
-    (median,) = ask(Group.of_shots([1, 2, 3, 4], [0, 1, 0, 1]), LAWS[law], (0.5,), method="lr")
+    (median,) = ask(
+        Group.of_shots([1, 2, 3, 4], [0, 1, 0, 1]), DISTRIBUTIONS[law], (0.5,), method="lr"
+    )
     assert median.bounds == (-math.inf, math.inf)
 
 
 shots = st.lists(st.tuples(st.sampled_from([0.1, 1, 1.0001, 2, 3, 900]), st.booleans()), min_size=1)
 
 
-@given(shots, st.sampled_from(list(LAWS.values())), st.sampled_from([1e-9, 0.1, 0.5, 0.999999]))
+@given(
+    shots,
+    st.sampled_from(list(DISTRIBUTIONS.values())),
+    st.sampled_from([1e-9, 0.1, 0.5, 0.999999]),
+)
 def test_ratio_bounds_always_end_and_hold_the_estimate(shots, law, p):
     group = Group.of_shots(*zip(*shots, strict=True))
     for estimate in ask(group, law, (p,), (0.5, 2, 5000), method="lr"):
@@ -131,7 +139,7 @@ def test_one_in_twenty_replays_from_the_bound_is_as_extreme_as_the_test():
 
 
 def test_calibration_is_reproducible_and_depends_on_seed_and_design():
-    question = Question(NORMAL, (0.999,), outer_only=True)
+    question = AnalysisOptions(NORMAL, (0.999,), outer_only=True)
 
     def bound(design=STAIRS, **changes):
         return analyse([GROUP], replace(question, **changes), [design])[0].quantiles[0].bounds[1]
@@ -180,7 +188,7 @@ def test_calibration_can_be_cancelled():
 
 def test_a_confidence_too_high_to_simulate_is_never_called_calibrated():
     with pytest.raises(BadData, match=r"0\.001 to 0\.999"):
-        Question(NORMAL, (0.5,), confidence=0.9999)
+        AnalysisOptions(NORMAL, (0.5,), confidence=0.9999)
     assert fire_levels(GROUP, NORMAL, 0.999, 0.9999).question.method == "lr"
 
 

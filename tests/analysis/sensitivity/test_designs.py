@@ -9,10 +9,10 @@ from analysis.sensitivity.designs.langlie import Langlie
 from analysis.sensitivity.designs.neyer import Neyer
 from analysis.sensitivity.designs.staircase import is_staircase, staircase_of
 from analysis.sensitivity.designs.updown import UpDown
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.fit import fit
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from tests.analysis.sensitivity.samples import shoot
 
 LOG = Axis(log=True)
@@ -125,7 +125,7 @@ def test_a_gap_equal_to_neyers_guess_is_not_bisected(origin):
 
 def test_neyer_follows_the_fit_within_the_range_tested():
     levels, responses = [8, 9, 10, 11, 14], [False, True, False, True, True]
-    found = fit(Group.of_shots(levels, responses), LAWS["normal"])
+    found = fit(Group.of_shots(levels, responses), DISTRIBUTIONS["normal"])
     expected = most_telling(levels, found.mu, found.scale)
     assert Neyer(6, 14, 1).next_level(levels, responses) == pytest.approx(expected, abs=2e-3)
     levels, responses = [8, 8, 8, 9, 9, 9, 9, 9], [1, 0, 0, 1, 1, 0, 0, 0]

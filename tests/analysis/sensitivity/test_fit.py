@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 from analysis.errors import NoEstimate
-from analysis.sensitivity.estimates import Question, analyse
+from analysis.sensitivity.distributions import DISTRIBUTIONS
+from analysis.sensitivity.estimates import AnalysisOptions, analyse
 from analysis.sensitivity.fit import fit
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from tests.analysis.sensitivity import oracle
 
-NORMAL = LAWS["normal"]
+NORMAL = DISTRIBUTIONS["normal"]
 # Bliss's flour beetles (1935), as in every textbook on dose and response.
 DOSES = np.array([1.6907, 1.7242, 1.7552, 1.7842, 1.8113, 1.8369, 1.8610, 1.8839])
 KILLED = np.array([6, 13, 18, 28, 52, 53, 61, 60])
@@ -24,14 +24,16 @@ BEETLES = Group.of_tallies(DOSES, KILLED, LIVING)
     [("normal", -34.935, 19.728, 1.487), ("logistic", -60.717, 34.270, 2.912)],
 )
 def test_the_beetles_give_the_published_fit(law, intercept, slope, se_slope):
-    found = fit(BEETLES, LAWS[law])
+    found = fit(BEETLES, DISTRIBUTIONS[law])
     assert (-found.mu / found.scale, 1 / found.scale) == pytest.approx((intercept, slope), abs=1e-3)
     assert found.se_scale / found.scale**2 == pytest.approx(se_slope, abs=1e-3)
 
 
 def test_log_laws_and_reversal_only_change_the_axis():
     plain = fit(BEETLES, NORMAL)
-    turned = fit(Group.of_tallies(50 - np.exp(DOSES), KILLED, LIVING), LAWS["lognormal"], 50)
+    turned = fit(
+        Group.of_tallies(50 - np.exp(DOSES), KILLED, LIVING), DISTRIBUTIONS["lognormal"], 50
+    )
     assert (turned.mu, turned.se_scale) == pytest.approx((plain.mu, plain.se_scale))
     assert turned.level(0.99) == pytest.approx(50 - np.exp(plain.level(0.99)))
     assert turned.probability(turned.level(0.99)) == pytest.approx(0.99)
@@ -72,7 +74,7 @@ def test_no_fit_says_why(levels, responses, reason):
 
 @given(st.integers(0, 10**6), st.sampled_from(["normal", "logistic"]))
 def test_a_general_optimiser_finds_nothing_better(seed, name):
-    random, law = np.random.default_rng(seed), LAWS[name]
+    random, law = np.random.default_rng(seed), DISTRIBUTIONS[name]
     t = np.r_[-0.001, 0.001, -3, 3, random.standard_cauchy(random.integers(20))]
     responded = np.r_[True, False, False, True, t[4:] > 0.5 * random.normal(size=len(t) - 4)]
     found = fit(Group.of_shots(t, responded), law)
@@ -91,7 +93,7 @@ def test_a_batch_gives_each_group_what_it_would_get_alone():
     for shots in random.integers(1, 25, 25):
         t = random.normal(size=shots).round(1)
         groups.append(Group.of_shots(t, t > random.normal(size=shots)))
-    question = Question(NORMAL, (0.9,), (0.5,), method="lr")
+    question = AnalysisOptions(NORMAL, (0.9,), (0.5,), method="lr")
     together = analyse(groups, question)
     assert 5 < sum(analysis.fit is None for analysis in together) < 20
     for group, among_others in zip(groups, together, strict=True):

@@ -1,20 +1,20 @@
 import numpy as np
 import pytest
 
-from analysis.sensitivity.any_law import any_law, not_rejected, with_each_law
+from analysis.sensitivity.any_distribution import any_law, not_rejected, with_each_distribution
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.designs.langlie import Langlie
-from analysis.sensitivity.estimates import Question, analyse
+from analysis.sensitivity.distributions import DISTRIBUTIONS
+from analysis.sensitivity.estimates import AnalysisOptions, analyse
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from analysis.sensitivity.outliers import Outlier
 from tests.analysis.sensitivity.samples import GROUP, STAIRS, staircase
 
-NORMAL = LAWS["normal"]
+NORMAL = DISTRIBUTIONS["normal"]
 
 
 def named(*groups, law=NORMAL, reverse_from=None):
-    question = Question(law, (), method="wald", reverse_from=reverse_from)
+    question = AnalysisOptions(law, (), method="wald", reverse_from=reverse_from)
     return [analysis.outliers for analysis in analyse(groups, question)]
 
 
@@ -22,7 +22,7 @@ def extended(group, levels, responses):
     return Group.of_shots([*group.levels, *levels], [*group.responses, *responses])
 
 
-@pytest.mark.parametrize("law", LAWS.values(), ids=LAWS)
+@pytest.mark.parametrize("law", DISTRIBUTIONS.values(), ids=DISTRIBUTIONS)
 def test_a_far_shot_with_the_unlikely_outcome_is_named_under_every_law(law):
     far = [extended(GROUP, [level], [fired]) for level in (1, 30) for fired in (True, False)]
     assert named(*far, law=law) == [[Outlier(51, 1, True)], [], [], [Outlier(51, 30, False)]]
@@ -49,8 +49,8 @@ def test_a_rejected_law_has_no_say_in_the_bound_under_any_law():
     levels = np.array([1.0, 2, 4, 8, 16])
     responses = np.round(200 * NORMAL.cdf(np.log(levels / 4) / 0.8))
     group = Group.of_tallies(levels, responses, 200 - responses)
-    (analysis,) = analyse([group], Question(NORMAL, (0.01,), method="lr"))
-    analysis = with_each_law(analysis)
+    (analysis,) = analyse([group], AnalysisOptions(NORMAL, (0.01,), method="lr"))
+    analysis = with_each_distribution(analysis)
     assert all(one.question.law.log for one in not_rejected(analysis))
     assert analysis.laws[0].quantiles[0].bounds[0] < 0 < any_law(analysis)[0].bounds[0]
     assert any_law(analysis)[0].bounds[0] < 4 * np.exp(-2.326 * 0.8)

@@ -4,23 +4,23 @@ import pytest
 from analysis.errors import BadData
 from analysis.sensitivity.calibration import Cancelled
 from analysis.sensitivity.designs.updown import UpDown
-from analysis.sensitivity.gjb.course import Conclusion
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.gjb.dixon_mood import dixon_mood
+from analysis.sensitivity.gjb.progress import Conclusion
 from analysis.sensitivity.gjb.requirement import Requirement
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from analysis.sensitivity.planning.lot import Lot
+from analysis.sensitivity.planning.performance import Trial
 from analysis.sensitivity.planning.planner import PlanningInputs, plan
-from analysis.sensitivity.planning.prospect import Trial
 from analysis.sensitivity.planning.standard import assessments, chance_valid
 
-LOT = Lot.guessed(LAWS["logistic"], 350, 30, None)
+LOT = Lot.guessed(DISTRIBUTIONS["logistic"], 350, 30, None)
 
 
-@pytest.mark.parametrize("name", LAWS)
+@pytest.mark.parametrize("name", DISTRIBUTIONS)
 def test_a_guess_is_in_the_stimulus_unit_under_every_law(name):
-    lot = Lot.guessed(LAWS[name], 350, 10, 900)
+    lot = Lot.guessed(DISTRIBUTIONS[name], 350, 10, 900)
     t = lot.mu + lot.scale * lot.law.draw(np.random.default_rng(0), (50_000,))
     thresholds = lot.axis.from_t(t)
     assert (np.median(thresholds), thresholds.std()) == pytest.approx((350, 10), abs=0.2)
@@ -65,6 +65,6 @@ def test_a_grid_too_coarse_for_the_spread_is_refused():
 
 def test_the_typical_bound_of_a_coarse_staircase_is_that_of_full_calibration():
     """The median of fully calibrated bounds in this case is 2.1 standard deviations."""
-    lot = Lot.guessed(LAWS["normal"], 350, 12.5, None)
+    lot = Lot.guessed(DISTRIBUTIONS["normal"], 350, 12.5, None)
     found = Trial(0.999, 0.95, 1000, 0, lambda: None).prospect(lot, UpDown(350, 25), 50)
     assert found.excess_sd == pytest.approx(2.1, rel=0.2)

@@ -14,14 +14,14 @@ from analysis.sensitivity.designs.follow_on import FollowOn
 from analysis.sensitivity.designs.neyer import Neyer
 from analysis.sensitivity.designs.registry import DESIGNS
 from analysis.sensitivity.designs.targeted import Targeted
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.fire_levels import fire_levels
 from analysis.sensitivity.grid import Grid
-from analysis.sensitivity.laws import LAWS
 from analysis.sensitivity.likelihood import EXACT, maximise, maximise_through
 from analysis.sensitivity.profile import signed_root
 from tests.analysis.sensitivity.samples import STAIRS, shoot, staircase
 
-NORMAL, Z = LAWS["normal"], 3.0902
+NORMAL, Z = DISTRIBUTIONS["normal"], 3.0902
 ITEMS = np.random.default_rng(0).normal(10, 1, (2000, 30))
 
 

@@ -9,14 +9,14 @@ from controller.ageing.results import enter_results
 from controller.config import BenchFile
 from controller.monitor.monitor import Monitor
 from db.procedures import Subject
-from db.studies.plan import Level, Parameter, Plan
+from db.studies.plan import Level, Parameter, StudyPlan
 from db.studies.study import read_study
 from drivers.simulators.chambers.room import Room
 
 STEP_S = 600
 DELAY = Parameter("Delay", "ms", 8.0, 12.0)
-SHORT = Plan((Level(70.0, "A", (10.0, 20.0, 30.0)),), samples=10, departures_reason="a trial")
-STANDARD = Plan(
+SHORT = StudyPlan((Level(70.0, "A", (10.0, 20.0, 30.0)),), samples=10, departures_reason="a trial")
+STANDARD = StudyPlan(
     tuple(
         Level(t, name, (24.0, 48.0, 72.0, 96.0, 120.0, 144.0))
         for t, name in zip((60.0, 70.0, 80.0, 90.0), "ABCD", strict=True)

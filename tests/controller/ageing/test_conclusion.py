@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from analysis.life.data import Question
+from analysis.life.data import LifeOptions
 from controller.ageing import conduct
 from controller.ageing.choices import Choices, choose_analysis
 from controller.ageing.conduct import OperatorAction
@@ -15,13 +15,13 @@ from controller.ageing.notes import Topic, assess, write_notes
 from controller.ageing.planning import start_study
 from controller.ageing.plausibility import far_values
 from controller.ageing.results import Counts, enter_results
-from controller.ageing.standing import current_study, record_exposures
+from controller.ageing.status import current_study, record_exposures
 from db.alarms import Alarm, AlarmKind, acknowledge, add_alarm, end_alarm
 from db.chambers import add_set_point
 from db.procedures import Subject
 from db.readings import add_logged_readings
 from db.studies.entries import Sample
-from db.studies.plan import HOUR, Level, Parameter, Plan
+from db.studies.plan import HOUR, Level, Parameter, StudyPlan
 from db.studies.study import read_study
 from tests.controller.ageing.lab import bench
 from tui.reports.study import study_report
@@ -32,7 +32,7 @@ from tui.views.study_life import life_summary
 START = 1_700_000_000.0  # of the studies' clocks
 END = START + 900 * HOUR
 SIGNED = {"at": END, "operator": "operator B"}
-PLAN = Plan(
+PLAN = StudyPlan(
     (Level(70.0, "A", (420.0, 630.0, 840.0)), Level(90.0, "B", (70.0, 105.0, 140.0))),
     baseline=30,
     end_of_life=0.1,
@@ -178,7 +178,7 @@ def test_the_report_has_the_studys_alarms_its_own_band_and_peoples_words(record,
 
 
 def test_the_analysis_that_was_chosen_is_the_one_reported(record, key):
-    choices = Choices(Question(30, 0.05, 0.9, "wald"), dist="weibull")
+    choices = Choices(LifeOptions(30, 0.05, 0.9, "wald"), dist="weibull")
     for _twice in range(2):
         choose_analysis(record, key, choices, reason="by contract", **SIGNED)
     study, report = read_study(record, key), study_report(record, key, END)

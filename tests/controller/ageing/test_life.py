@@ -9,12 +9,12 @@ from controller.ageing.life import Choices, estimate_life, suggest_pulls
 from db.procedures import Subject
 from db.studies import entries
 from db.studies.entries import Exposure, Load, PlannedContainer, Pull, Result, Sample
-from db.studies.plan import Level, Parameter, Plan
+from db.studies.plan import Level, Parameter, StudyPlan
 from db.studies.study import read_study
 from tui.views.blocks import Chart, Paragraph
 from tui.views.study_life import life_summary, study_life_view
 
-PLAN = Plan(
+PLAN = StudyPlan(
     (Level(70.0, "A", (400.0, 800.0, 1200.0, 1600.0)), Level(90.0, "B", (100.0, 200.0, 300.0))),
     parameters=(Parameter("Delay", "ms", 8.0, 12.0),),
 )

@@ -5,10 +5,10 @@ import pytest
 from pytest import approx
 
 from analysis.errors import BadData
-from analysis.sensitivity.gjb.course import Conclusion, Task
+from analysis.sensitivity.gjb.progress import Conclusion, Task
 from controller.assessment import conduct
 from controller.assessment.campaign import read_campaign
-from controller.assessment.terms import StartAndStep
+from controller.assessment.settings import StartAndStep
 from controller.bench.operations import correct_shot, end_run
 from controller.bench.plan import Stimulus
 from controller.demo.assessment import TERMS

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from analysis.sensitivity.gjb.course import Conclusion, Task
+from analysis.sensitivity.gjb.progress import Conclusion, Task
 from controller.assessment import conduct
 from controller.assessment.campaign import read_campaign
 from controller.bench.operations import end_run, start_run

@@ -3,7 +3,7 @@
 from unittest.mock import patch
 
 from controller.bench.operations import start_run
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.demo.rig import FIRING_SET
 from db import fixture
 from db.procedures import Subject
@@ -19,7 +19,7 @@ def plan(**changes):
         "dist": "logistic",
         "shots": 50,
     }
-    return Plan(**settings | changes)
+    return RunPlan(**settings | changes)
 
 
 def start(rig, **changes):

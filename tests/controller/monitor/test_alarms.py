@@ -10,7 +10,7 @@ from db.alarms import acknowledge, alarm_log, open_alarms
 from db.chambers import wanted_set_point
 from db.procedures import Subject
 from db.studies.entries import Load, PlannedContainer, Pull, add_load, add_pull, add_study
-from db.studies.plan import Level, Plan
+from db.studies.plan import Level, StudyPlan
 from db.studies.schedule import hold_chamber
 
 
@@ -25,7 +25,7 @@ def read_by_hand(lab, celsius):
 def loaded_study(lab):
     """One container in A, due in 2 hours, give or take half an hour."""
     now = lab.hold(71.0)
-    plan = Plan((Level(71.0, "A", (1.0,)),), samples=1, early_h=0.5, late_h=0.5)
+    plan = StudyPlan((Level(71.0, "A", (1.0,)),), samples=1, early_h=0.5, late_h=0.5)
     subject, groups = Subject("operator A", "P", "L"), [PlannedContainer(1, 71.0, 1.0, (1,))]
     study = add_study(lab.record, subject, plan, groups, at=now, simulated=True).id
     hold_chamber(lab.record, study, 71.0, "A")

@@ -13,7 +13,7 @@ from db.errors import RecordFault
 from db.heartbeat import Heartbeat, beat
 from db.setting_changes import setting_changes
 from db.shots import Outcome
-from db.studies.plan import Level, Plan
+from db.studies.plan import Level, StudyPlan
 from tests.controller.bench.bench import SUBJECT, fail_to_write, plan
 from tests.tui.reports.reading import Paper
 
@@ -106,7 +106,7 @@ def test_a_limit_holds_at_once_and_only_a_report_that_spans_it_tells(workspace, 
 def test_a_held_chamber_keeps_its_name_and_the_monitor_is_known_to_be_behind(
     workspace, record, clock, allfire
 ):
-    study = Plan((Level(71.0, "A", (1.0,)),), samples=1, departures_reason="a trial")
+    study = StudyPlan((Level(71.0, "A", (1.0,)),), samples=1, departures_reason="a trial")
     start_study(record, workspace.config, SUBJECT, study, at=clock.now(), simulated=False)
     set_by_hand(record, workspace.config, "B", 60, at=clock.now(), operator="operator A")
     for edits, words in [

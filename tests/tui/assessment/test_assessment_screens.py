@@ -2,7 +2,7 @@
 
 import pytest
 
-from analysis.sensitivity.gjb.course import Conclusion
+from analysis.sensitivity.gjb.progress import Conclusion
 from controller.assessment.campaign import read_campaign
 from controller.demo.assessment import TERMS
 from controller.demo.rig import Rig

@@ -8,7 +8,7 @@ import pytest
 from analysis.sensitivity.estimates import MoreItems
 from controller.bench.estimates import likelihood_estimate
 from controller.bench.follow_on import start_follow_on
-from controller.bench.plan import Plan
+from controller.bench.plan import RunPlan
 from controller.bench.runs import follow_on_of, read_run
 from controller.errors import Refused
 from tests.controller.bench.bench import shoot, start
@@ -54,7 +54,7 @@ async def test_a_follow_on_run_builds_on_the_first_and_gives_its_bound(workspace
 
 async def test_a_far_misfire_is_named_at_the_bench_and_in_the_conclusion(workspace, rig, record):
     run = shoot(rig, start(rig, parameters={"start": 340.0, "step": 10.0}, shots=25), "XO" * 12)
-    with patch.object(Plan, "next_level", lambda *_shots: 900.0):
+    with patch.object(RunPlan, "next_level", lambda *_shots: 900.0):
         run = shoot(rig, run, "O")
     async with at_the_bench(workspace) as pilot:
         await see(pilot, "! The other shots cannot explain shot 25: a no-fire at 900")

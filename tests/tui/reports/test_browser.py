@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import add_run
 from db.procedures import Subject
 from tests.commands.records import AT, shoot
@@ -24,7 +24,7 @@ def output_of(*words):
 
 @pytest.mark.skipif(not CHROMIUM, reason="chromium is not on PATH")
 def test_a_browser_shows_users_text_as_text_and_marks_every_page(allfire, record, tmp_path):
-    plan = Plan(design="imported", stimulus=Stimulus("<i>$m^A$"), shots=60)
+    plan = RunPlan(design="imported", stimulus=Stimulus("<i>$m^A$"), shots=60)
     run = add_run(record, Subject(AWKWARD, AWKWARD, AWKWARD), plan, at=AT, simulated=True)
     shoot(record, run.id, *["no-fire"] * 28, "fire", "no-fire", *["fire"] * 30)
     told, pdf = Paper.of(allfire, record, 1).told, tmp_path / "r.pdf"

@@ -7,7 +7,7 @@ import pytest
 
 from controller.assessment.conduct import start_campaign
 from controller.bench.operations import correct_shot, end_run, start_run
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import add_run, state_outcome
 from controller.config import Instrument
 from controller.demo.assessment import TERMS
@@ -21,7 +21,7 @@ from tests.tui.reports.reading import Paper
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 DAY = 86400
-UPDOWN = Plan(
+UPDOWN = RunPlan(
     design="updown",
     parameters={"start": 340.0, "step": 20.0},
     stimulus=Stimulus.of(FIRING_SET),

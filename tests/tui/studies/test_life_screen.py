@@ -8,7 +8,7 @@ from controller.config import BenchFile
 from controller.workspace import Workspace
 from db.procedures import Subject
 from db.studies.entries import PlannedContainer, add_past_study, add_study
-from db.studies.plan import Level, Plan
+from db.studies.plan import Level, StudyPlan
 from db.studies.study import read_study
 from tests.tui.screen import fill, find_in_details, see
 from tui.app import AllfireApp
@@ -85,7 +85,7 @@ async def test_an_exclusion_is_recorded_and_stays_in_view(life_screen, record, s
 
 
 async def test_a_study_without_results_says_so(life_screen, record):
-    plan, groups = Plan((Level(70.0, "A", (10.0,)),)), [PlannedContainer(1, 70.0, 10.0, (1,))]
+    plan, groups = StudyPlan((Level(70.0, "A", (10.0,)),)), [PlannedContainer(1, 70.0, 10.0, (1,))]
     key = add_study(record, SUBJECT, plan, groups, at=0, simulated=True).id
     async with life_screen(key, "No pull has been tested yet") as pilot:
         await pilot.press("right", "f6", "enter", "f6", "f7")

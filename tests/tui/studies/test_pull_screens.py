@@ -1,7 +1,7 @@
 from controller.ageing.labels import container_code
 from controller.paths import home
 from db.procedures import Subject
-from db.studies.plan import Level, Plan
+from db.studies.plan import Level, StudyPlan
 from db.studies.schedule import awaited_pulls
 from tests.controller.ageing.lab import Lab, bench
 from tests.tui.screen import see
@@ -14,7 +14,7 @@ async def test_pulls_are_fitted_moved_saved_and_scanned(record, clock):
     lab = Lab(record, clock, bench(working_hours={"days": ["wed"]}))
     site = lab.config.working_hours
     async with app_on(lab).run_test(size=(80, 24), notifications=True) as pilot:
-        outline = Plan((Level(70.0, "", ()),))
+        outline = StudyPlan((Level(70.0, "", ()),))
         screen = ScheduleScreen(Subject("A", "P", "1"), outline, {})
         await pilot.app.push_screen(screen)
         screen.form.fill({"hours0": "20 60", "reason": "a trial"})

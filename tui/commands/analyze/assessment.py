@@ -10,8 +10,8 @@ import click
 from click.core import ParameterSource
 
 from analysis.sensitivity.gjb.assessment import Assessment, Stage, assess_shots
-from analysis.sensitivity.gjb.course import Conclusion, Task, after_count
 from analysis.sensitivity.gjb.departures import alternatives, departures
+from analysis.sensitivity.gjb.progress import Conclusion, Task, after_count
 from analysis.sensitivity.gjb.requirement import ALPHAS, Requirement
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group

@@ -10,8 +10,8 @@ from typing import Any, get_args
 import click
 
 from analysis.errors import BadData
-from analysis.life.data import Dist, LifeTime, Pull, Question
-from analysis.life.estimate import Estimate, from_life_times, from_pulls
+from analysis.life.data import Dist, LifeOptions, LifeTime, Pull
+from analysis.life.estimate import LifeEstimate, from_life_times, from_pulls
 from analysis.life.joint_life import JointLife
 from analysis.life.standard import CountLevel, Lognormal
 from db.sheets.ageing import LifeTimes, Pulls, read_life
@@ -53,8 +53,8 @@ def command(source: Source, dist: Dist, activation_ev: float | None, request: Re
 
 
 def _estimate(
-    sheet: Pulls | LifeTimes, dist: Dist, question: Question, excluded: Sequence[Exclusion]
-) -> Estimate:
+    sheet: Pulls | LifeTimes, dist: Dist, question: LifeOptions, excluded: Sequence[Exclusion]
+) -> LifeEstimate:
     if isinstance(sheet, Pulls):
         columns = sheet.temperature_c, sheet.hours, sheet.tested, sheet.failed
         pulls = without(excluded, rows_as(Pull, sheet.rows, *columns))

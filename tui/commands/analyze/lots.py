@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from analysis.sensitivity.axis import Axis
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.homogeneity import ALPHA, Homogeneity
-from analysis.sensitivity.laws import LAWS
 from analysis.sensitivity.lots import Model, Pool, PoolingOptions, pool
 from controller.punctuation import as_list
 from db.sheets.cells import tidy
@@ -155,7 +155,7 @@ def _data(pooled: Pool, unit: str) -> dict[str, Any]:
         "warning": unlike_warning(pooled),
         "reliability": pooled.terms.reliability,
         "confidence": pooled.terms.confidence,
-        "models": {name: fitted.get(name) for name in LAWS},
+        "models": {name: fitted.get(name) for name in DISTRIBUTIONS},
         "model_reasons": pooled.unfitted,
         "ranked_by": "log_likelihood",
         "best": pooled.best and pooled.best.fit.law.name,

@@ -10,23 +10,23 @@ import click
 from click.core import ParameterSource
 
 from analysis.errors import BadData
-from analysis.sensitivity.any_law import any_law, not_rejected, with_each_law
+from analysis.sensitivity.any_distribution import any_law, not_rejected, with_each_distribution
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.designs.advice import departs
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.designs.follow_on import FollowOn
 from analysis.sensitivity.designs.staircase import staircase_of
+from analysis.sensitivity.distributions import Distribution
 from analysis.sensitivity.estimates import (
     Analysis,
-    Estimate,
+    AnalysisOptions,
+    BoundedEstimate,
     Method,
     Pair,
-    Question,
     analyse,
     can_calibrate,
 )
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import Law
 from analysis.sensitivity.more_items import more_items, shares_without_bound
 from db.sheets.shots import read_shots
 from db.sheets.source import Source
@@ -92,7 +92,7 @@ _FIGURES = ("mu", "scale", "se_mu", "se_scale", "log_likelihood")
 @json_option
 def command(
     source: Source,
-    law: Law,
+    law: Distribution,
     shares: tuple[float, ...],
     levels: tuple[float, ...],
     confidence: float,
@@ -117,7 +117,7 @@ def command(
     with opened(read_shots, source) as sheet:
         groups = groups_of(sheet, axis)
         method = bound or _practical_method(groups.values(), confidence)
-    question = Question(law, shares, levels, confidence, method, reverse_from, seed)
+    question = AnalysisOptions(law, shares, levels, confidence, method, reverse_from, seed)
     if all_laws:
         replace(question, method="calibrated")  # refuses a confidence that is too high
     if method == "calibrated" or all_laws:
@@ -207,7 +207,7 @@ def _replayable(name: str, group: Group, design: Design | None, from_file: bool)
 
 def _calibrate(
     groups: Collection[Group],
-    question: Question,
+    question: AnalysisOptions,
     designs: list[Design | None],
     choice: DesignChoice,
     *,
@@ -220,7 +220,7 @@ def _calibrate(
         for group, design in zip(groups, designs, strict=True):
             (analysis,) = analyse([group], question, [design])
             if all_laws or (shown and analysis.fit):
-                analysis = with_each_law(analysis, outer_only=shown)
+                analysis = with_each_distribution(analysis, outer_only=shown)
             advice = more_items(
                 analysis, shares_without_bound(analysis), grid=choice.grid, limits=choice.limits
             )
@@ -252,7 +252,7 @@ def _group_data(name: str, analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _bounds(estimate: Estimate) -> dict[str, Any]:
+def _bounds(estimate: BoundedEstimate) -> dict[str, Any]:
     ratio = estimate.ratio_bounds
     return _pair(estimate.bounds) | ({"lr": _pair(ratio)} if ratio else {})
 

@@ -7,10 +7,10 @@ from typing import Any
 import click
 
 from analysis.sensitivity.axis import Axis
+from analysis.sensitivity.distributions import Distribution
 from analysis.sensitivity.gjb.dixon_mood import DixonMood, Spread, dixon_mood
 from analysis.sensitivity.gjb.outlook import departure, step_advice
 from analysis.sensitivity.grid import Grid
-from analysis.sensitivity.laws import Law
 from db.sheets.shots import read_shots
 from db.sheets.source import Source
 from tui.commands.groups import groups_of
@@ -36,7 +36,7 @@ lead_in_option = click.option(
 @json_option
 def command(
     source: Source,
-    law: Law,
+    law: Distribution,
     reverse_from: float | None,
     resolution: float | None,
     skip_lead_in: bool,

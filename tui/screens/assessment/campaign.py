@@ -11,7 +11,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
-from analysis.sensitivity.gjb.course import Task
+from analysis.sensitivity.gjb.progress import Task
 from controller.assessment.campaign import Campaign, read_campaign
 from controller.assessment.conduct import may_choose_start_and_step, next_run
 from controller.bench.runs import Run

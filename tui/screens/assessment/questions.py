@@ -5,7 +5,7 @@ from gettext import gettext as _
 from analysis.sensitivity.gjb.outlook import step_advice, suggestion
 from controller.assessment.campaign import Campaign, Role
 from controller.assessment.conduct import abandon, next_run, proposed_start_and_step, report_check
-from controller.assessment.terms import StartAndStep
+from controller.assessment.settings import StartAndStep
 from controller.workspace import Workspace
 from tui.screens.dialogs import FormDialog
 from tui.views.campaign import title

@@ -7,15 +7,15 @@ from functools import cache, cached_property
 from gettext import gettext as _
 
 from analysis.sensitivity.axis import Axis
-from analysis.sensitivity.gjb.course import AssessmentProgress, Task
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.gjb.departures import alternatives, departures
+from analysis.sensitivity.gjb.progress import AssessmentProgress, Task
 from analysis.sensitivity.gjb.requirement import ALPHAS
 from analysis.sensitivity.gjb.tables import CONFIDENCES, RELIABILITIES
-from analysis.sensitivity.laws import LAWS
 from controller.assessment.campaign import Campaign
 from controller.assessment.conduct import check_settings, start_campaign
 from controller.assessment.earlier import check_earlier, eligible_runs
-from controller.assessment.terms import AssessmentSettings, StartAndStep
+from controller.assessment.settings import AssessmentSettings, StartAndStep
 from controller.bench.plan import Stimulus
 from controller.bench.runs import Run, read_run
 from controller.config import FIRING_SET
@@ -24,14 +24,14 @@ from db.procedures import Procedure
 from tui.screens.assessment.campaign import AssessmentScreen
 from tui.screens.assessment.questions import ladder_fields
 from tui.screens.bench.form_parts import (
-    LAW_FIELD,
+    DISTRIBUTION_FIELD,
     REVERSE_FIELD,
     SERIALS_FIELD,
     conditions_in,
     subject_fields,
     subject_of,
 )
-from tui.screens.lots.offer import LawFormPage
+from tui.screens.lots.offer import DistributionFormPage
 from tui.views.assessment import Case, caveats, outcome_text
 from tui.views.blocks import Block, Paragraph
 from tui.views.formats import percent, with_unit
@@ -42,7 +42,7 @@ _RUNS_OFFERED = 8
 _WORD = re.compile(r"[^\s#,;，；、]+")
 
 
-class NewAssessmentScreen(LawFormPage):
+class NewAssessmentScreen(DistributionFormPage):
     TITLE = _("New assessment by GJB 6478")
     REMEMBER_AS = "assessment"
     INSTRUMENTS = (FIRING_SET,)
@@ -75,7 +75,7 @@ class NewAssessmentScreen(LawFormPage):
                 ),
                 _one_of("reliability", _("Reliability"), RELIABILITIES, "0.999", tabled),
                 _one_of("confidence", _("Confidence"), CONFIDENCES, "0.95", tabled),
-                LAW_FIELD,
+                DISTRIBUTION_FIELD,
             ),
             *grouped(
                 _("How it starts"),
@@ -198,7 +198,7 @@ class NewAssessmentScreen(LawFormPage):
         others = {*vars(subject_of(values)), *vars(conditions_in(values)), "earlier"}
         settings = {name: value for name, value in values.items() if name not in others}
         if earlier:
-            axis = Axis(LAWS[values["dist"]].log, values["reverse_from"])
+            axis = Axis(DISTRIBUTIONS[values["dist"]].log, values["reverse_from"])
             settings |= vars(StartAndStep.of(earlier[0], axis))
         stimulus = Stimulus.of(self.workspace.require_cycle().settings)
         return AssessmentSettings(stimulus=stimulus, **settings), earlier

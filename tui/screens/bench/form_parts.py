@@ -13,8 +13,8 @@ from controller.bench.conditions import Conditions
 from db.names import lot_names, product_names
 from db.procedures import Subject
 from db.sheets.cells import tidy
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import with_unit
-from tui.views.laws import LAW_NAMES
 from tui.views.run import AIM_NAMES, SETTINGS
 from tui.widgets.fields import (
     Field,
@@ -31,11 +31,11 @@ from tui.widgets.fields import (
 AIMED = [name for name, kind in DESIGNS.items() if kind.AIMED]
 _LABEL_CELLS = 20
 
-LAW_FIELD = Field(
+DISTRIBUTION_FIELD = Field(
     "dist",
     _("Distribution"),
     default="logistic",
-    choices=list(LAW_NAMES.items()),
+    choices=list(DISTRIBUTION_NAMES.items()),
     hint=_(
         "GJB 6478 takes logistic for electrical items and lognormal for mechanical ones. A log "
         "distribution makes the steps logarithmic."

@@ -16,7 +16,7 @@ from textual.worker import get_current_worker
 from analysis.sensitivity.calibration import Cancelled
 from analysis.sensitivity.estimates import Analysis, MoreItems
 from controller.assessment.campaign import read_campaign
-from controller.bench.estimates import likelihood_estimate, under_any_law, with_advice
+from controller.bench.estimates import likelihood_estimate, under_any_distribution, with_advice
 from controller.bench.runs import Run
 from db.record import Record
 from db.shots import Shot
@@ -183,7 +183,7 @@ class Panels(Container):
             curve = curve_chart(found, unit, run.revision) if run.end else None
             yield figures(title, answered(found), curve=curve)
         if run.end and not run.procedure.parent:
-            found = with_advice(run, under_any_law(found, cancelled), cancelled)
+            found = with_advice(run, under_any_distribution(found, cancelled), cancelled)
             yield figures(title, answered(found), more_items=found.more_items)
 
     def on_panels_figures(self, figures: Figures) -> None:

@@ -11,14 +11,14 @@ from textual.binding import Binding, BindingType
 
 from analysis.errors import BadData
 from controller.bench.operations import start_run
-from controller.bench.plan import Plan, Stimulus
+from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import Run
 from controller.config import FIRING_SET
 from controller.errors import Refused
 from tui.errors import EXPECTED
 from tui.screens.bench.form_parts import (
     AIMED,
-    LAW_FIELD,
+    DISTRIBUTION_FIELD,
     REVERSE_FIELD,
     SERIALS_FIELD,
     conditions_in,
@@ -26,7 +26,7 @@ from tui.screens.bench.form_parts import (
     subject_fields,
     subject_of,
 )
-from tui.screens.lots.offer import LawFormPage
+from tui.screens.lots.offer import DistributionFormPage
 from tui.views.blocks import Block, Paragraph
 from tui.views.formats import exact, with_unit
 from tui.views.run import DESCRIPTIONS, SETTINGS
@@ -34,7 +34,7 @@ from tui.widgets.fields import Field, folded, grouped, number, optional, probabi
 from tui.widgets.form import Values
 
 
-class NewRunScreen(LawFormPage):
+class NewRunScreen(DistributionFormPage):
     TITLE = _("New sensitivity test")
     REMEMBER_AS = "sensitivity"
     INSTRUMENTS = (FIRING_SET,)
@@ -79,7 +79,7 @@ class NewRunScreen(LawFormPage):
                 _("How the levels are chosen"),
                 Field("shots", _("Shots"), whole(2, 2000), "50", shots),
                 Field("design", _("Design"), choices=designs, hint=_("F1 compares the designs.")),
-                LAW_FIELD,
+                DISTRIBUTION_FIELD,
                 *design_fields(unit),
             ),
             *grouped(
@@ -141,7 +141,7 @@ class NewRunScreen(LawFormPage):
         """Another for each run, and the same in the preview as at the start."""
         return int(self.workspace.clock.now()) % 1_000_000
 
-    def _plan(self, values: Values) -> Plan:
+    def _plan(self, values: Values) -> RunPlan:
         bench = Stimulus.of(self.workspace.require_cycle().settings)
         limits = {
             name: values[name] for name in ("min_level", "max_level") if values[name] is not None
@@ -157,7 +157,7 @@ class NewRunScreen(LawFormPage):
                     raise Refused(said.format(name=product.name, **levels), about=name)
         stimulus.check_reversal(values["reverse_from"])
         plain = "design", "dist", "reverse_from", "shots", "reliability", "confidence", "serials"
-        return Plan(
+        return RunPlan(
             parameters={name: values[name] for name in SETTINGS if name in values},
             stimulus=stimulus,
             aim=values.get("aim", "all-fire"),
@@ -178,7 +178,7 @@ def _confidence(typed: str) -> float:
     return value
 
 
-def _second_level(plan: Plan, first: float, fired: bool) -> str:
+def _second_level(plan: RunPlan, first: float, fired: bool) -> str:
     try:
         return exact(plan.next_level([first], [fired]), plan.stimulus.unit)
     except EXPECTED:

@@ -7,7 +7,7 @@ from gettext import gettext as _
 from gettext import pgettext
 from pathlib import Path
 
-from controller.exchange.soundness import log_damage_warning
+from controller.exchange.integrity import log_damage_warning
 from controller.monitor.excursions import Period, export_log, find_period, read_time, summarise
 from controller.workspace import Workspace
 from db.sheets.writing import write_sheet

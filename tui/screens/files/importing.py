@@ -32,8 +32,8 @@ from tui.screens.files.steps import choose_file, wait_for
 from tui.screens.page import Page
 from tui.screens.sheet_preview import SheetChoices, SheetPreview
 from tui.views.blocks import Block, Paragraph
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.imports import no_product_warning
-from tui.views.laws import LAW_NAMES
 from tui.widgets.blocks import BlocksView
 from tui.widgets.buttons import KeyButton
 from tui.widgets.fields import (
@@ -231,7 +231,7 @@ def _fields(workspace: Workspace) -> list[Field]:
             Field("date", _("Date"), optional(_day), hint=_("When it was tested, as 2025-03-14.")),
         ),
         *only("shots durability", Field("unit", _("Unit"), tidy, hint=if_silent)),
-        *only("shots", Field("dist", _("Distribution"), choices=list(LAW_NAMES.items()))),
+        *only("shots", Field("dist", _("Distribution"), choices=list(DISTRIBUTION_NAMES.items()))),
         *only(
             "durability",
             Field("life", _("Specified life"), positive),

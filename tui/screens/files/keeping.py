@@ -3,7 +3,7 @@
 import re
 from gettext import gettext as _
 
-from controller.exchange.soundness import damage_warning
+from controller.exchange.integrity import damage_warning
 from db.audit import Progress
 from db.backup import back_up
 from db.procedures import Kind, Procedure

@@ -10,10 +10,10 @@ from controller.products.catalogue import find_product
 from db.sheets.cells import tidy
 from tui.screens.products.choosing import ProductFormPage
 from tui.views.blocks import Block, Paragraph
-from tui.views.laws import LAW_NAMES
+from tui.views.distributions import DISTRIBUTION_NAMES
 
 
-class LawFormPage(ProductFormPage):
+class DistributionFormPage(ProductFormPage):
     """For a form with `product` and `dist`."""
 
     _best: str | None = None
@@ -46,4 +46,4 @@ class LawFormPage(ProductFormPage):
         yield from super().notes()
         if self._best:
             said = _("This product's pooled lots fit the {law} distribution best.")
-            yield Paragraph(said.format(law=LAW_NAMES[self._best]), "aside")
+            yield Paragraph(said.format(law=DISTRIBUTION_NAMES[self._best]), "aside")

@@ -15,8 +15,8 @@ from tui.screens.page import Page
 from tui.views.answers.lots import pooling_answer
 from tui.views.blocks import Block, Chart, Paragraph
 from tui.views.curve import counts_chart
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING
-from tui.views.laws import LAW_NAMES
 from tui.views.lots import pool_in_brief
 from tui.views.pooling import pooling_view
 from tui.widgets.answer import DETAILS, AnswerPanel
@@ -68,7 +68,7 @@ class PoolingScreen(Page):
         brief += pool_in_brief(pooling.pool, pooling.unit)
         if law := await self.attempt(lambda: remember_law(record, pooling)):
             said = _("This product's next test will be offered the {law} distribution.")
-            brief.append(Paragraph(said.format(law=LAW_NAMES[law]), "aside"))
+            brief.append(Paragraph(said.format(law=DISTRIBUTION_NAMES[law]), "aside"))
         self._answer.show(answer)
         self._view.show(brief)
         self._curve.show(

@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Grid
 
-from analysis.sensitivity.laws import LAWS
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from controller.trend import ExclusionReason, ProductTrend, compare_runs, product_trend
 from db.procedures import Kind
 from db.tallies import products
@@ -19,8 +19,8 @@ from tui.views.answers.answer import Answer
 from tui.views.answers.lots import trend_answer
 from tui.views.blocks import Chart, Table
 from tui.views.comparison import comparison_view
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING
-from tui.views.laws import LAW_NAMES
 from tui.views.product_trend import why_text
 from tui.widgets.answer import DETAILS, AnswerPanel
 from tui.widgets.blocks import BlocksView
@@ -132,7 +132,10 @@ class TrendScreen(Page):
         kinds = {_("as shown"): found.charted[0].procedure.id} | {
             why_text(left): left.procedure.id for left in found.left_out if left.why in _OWN_CHART
         }
-        laws, runs = list(LAW_NAMES.items()), [(key, label) for label, key in kinds.items()]
+        laws, runs = (
+            list(DISTRIBUTION_NAMES.items()),
+            [(key, label) for label, key in kinds.items()],
+        )
         hint = _("As after a change to the product. Leave it empty for all the lots.")
         fields = [
             Field("dist", _("Distribution"), default=found.trend.law.name, choices=laws),
@@ -142,7 +145,7 @@ class TrendScreen(Page):
 
         def chart(values: Values) -> None:
             chosen: dict[str, Any] = {"like": values["like"], "first": values["first"]}
-            law = LAWS[values["dist"]]
+            law = DISTRIBUTIONS[values["dist"]]
             values["found"] = product_trend(self.workspace.record, found.product, law, **chosen)
 
         dialog = FormDialog(_("Settings"), fields, chart, typed=self._typed, verb=_("Apply"))

@@ -15,8 +15,8 @@ from controller.products.catalogue import Revision, check_fits_bench, find_produ
 from controller.products.definition import Product
 from controller.punctuation import as_list
 from db.operators import operators
+from tui.screens.bench.distribution_change import DistributionChangePage
 from tui.screens.bench.form_parts import conditions_fields
-from tui.screens.bench.law_change import LawChangePage
 from tui.screens.dialogs import Menu
 from tui.screens.operators import OperatorDialog
 from tui.views.blocks import Block, Paragraph
@@ -41,7 +41,7 @@ def typed_product(product: Product) -> dict[str, str]:
     return typed
 
 
-class ProductFormPage(LawChangePage):
+class ProductFormPage(DistributionChangePage):
     """For a form with `operator`, `product` and `lot`."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -70,7 +70,7 @@ class ProductFormPage(LawChangePage):
         """Whether these fields are as the product filled them in."""
         return all(self.form.typed[name] == self._filled.get(name) for name in names)
 
-    def came_with_law(self, name: str) -> bool:
+    def came_with_distribution(self, name: str) -> bool:
         return self.holds_products("dist", name)
 
     @on(Input.Changed, "#product")

@@ -20,8 +20,13 @@ from controller.punctuation import as_list
 from db.fixture import same_name
 from db.parameters import FROM_THE_FIRING_SET
 from tui.errors import EXPECTED
-from tui.screens.bench.form_parts import LAW_FIELD, REVERSE_FIELD, SERIALS_FIELD, design_fields
-from tui.screens.bench.law_change import LawChangePage
+from tui.screens.bench.distribution_change import DistributionChangePage
+from tui.screens.bench.form_parts import (
+    DISTRIBUTION_FIELD,
+    REVERSE_FIELD,
+    SERIALS_FIELD,
+    design_fields,
+)
 from tui.screens.dialogs import FormDialog, Menu
 from tui.screens.products.choosing import typed_product
 from tui.views.blocks import Block, Paragraph
@@ -48,7 +53,7 @@ _UNITS = ("mA", "A", "V", "kV", "mm", "cm", "mJ", "J")
 _NO_DESIGN = "none"
 
 
-class ProductEditor(LawChangePage):
+class ProductEditor(DistributionChangePage):
     REMEMBER_AS = "product"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f5", "submit", _("Save")),
@@ -101,7 +106,7 @@ class ProductEditor(LawChangePage):
             REVERSE_FIELD,
             *grouped(
                 _("How the levels are chosen"),
-                LAW_FIELD,
+                DISTRIBUTION_FIELD,
                 Field("shots", _("Shots"), whole(2, 2000), "50", _("Of a sensitivity test.")),
                 Field("design", _("Design"), choices=[*designs, (_NO_DESIGN, _("none"))]),
                 *design_fields(""),

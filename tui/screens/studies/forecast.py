@@ -8,11 +8,11 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from analysis.life.arrhenius import YEAR_H
-from analysis.life.data import Question
+from analysis.life.data import LifeOptions
 from analysis.life.forecast import MARGIN, Forecast, StudyInputs, forecast
 from controller.ageing.forecast import planned
 from db.remembered import recall
-from db.studies.plan import Plan
+from db.studies.plan import StudyPlan
 from tui.screens.form_page import FormPage
 from tui.screens.simulation import SimulationPage
 from tui.screens.studies.planning import outline_screen_for
@@ -66,7 +66,7 @@ class StudyGuessesScreen(FormPage):
                     "items", _("Items"), whole(4, 50_000), "720", _("The items that can be aged.")
                 ),
                 Field("months", _("Months"), positive, "12", _("The longest time in a chamber.")),
-                Field("use", _("Storage (°C)"), number, exact(Plan.use_temperature_c)),
+                Field("use", _("Storage (°C)"), number, exact(StudyPlan.use_temperature_c)),
             ),
             *grouped(
                 _("Guesses"),
@@ -80,7 +80,7 @@ class StudyGuessesScreen(FormPage):
                     "activation_ev",
                     _("Activation (eV)"),
                     positive,
-                    exact(Plan.activation_ev),
+                    exact(StudyPlan.activation_ev),
                     _("A guess of the activation energy."),
                 ),
                 Field(
@@ -113,7 +113,7 @@ class StudyGuessesScreen(FormPage):
                     "end",
                     _("End of life"),
                     probability,
-                    exact(Plan.end_of_life),
+                    exact(StudyPlan.end_of_life),
                     _("The fraction failed at which storage life is over."),
                 ),
                 Field("confidence", _("Confidence"), probability, "0.95"),
@@ -128,7 +128,7 @@ class StudyGuessesScreen(FormPage):
     def submit(self, values: Values) -> StudyInputs:
         plain = "items", "months", "activation_ev", "sigma", "temperatures", "pulls", "dist"
         return StudyInputs(
-            Question(values["use"], values["end"], values["confidence"]),
+            LifeOptions(values["use"], values["end"], values["confidence"]),
             values["years"] * YEAR_H,
             life_h=(values["life"] or MARGIN * values["years"]) * YEAR_H,
             **{name: values[name] for name in plain},
@@ -159,7 +159,7 @@ class _StudyForecastScreen(SimulationPage[Forecast]):
         "Esc stops the simulation, and goes back to the guesses."
     )
 
-    chosen: Plan | None = None
+    chosen: StudyPlan | None = None
 
     def action_use(self, best: bool) -> None:
         if not self.workspace.config.chambers:

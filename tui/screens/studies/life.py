@@ -13,7 +13,7 @@ from textual.widgets import Tab, Tabs
 
 from controller.ageing.choices import Choices
 from controller.ageing.life import suggest_pulls
-from controller.ageing.standing import current_study
+from controller.ageing.status import current_study
 from db.studies.study import Study
 from tui.screens.dialogs import Reader
 from tui.screens.page import Page

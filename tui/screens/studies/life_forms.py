@@ -4,14 +4,14 @@ from dataclasses import replace
 from gettext import gettext as _
 
 from analysis.life.arrhenius import YEAR_H
-from analysis.life.data import Question, refuse_kelvin
-from analysis.life.estimate import Estimate
+from analysis.life.data import LifeOptions, refuse_kelvin
+from analysis.life.estimate import LifeEstimate
 from analysis.life.planning import equivalent_test
 from controller.ageing.choices import Choices, choose_analysis
 from controller.ageing.exclusions import set_excluded
 from controller.ageing.life import stated_energy
 from controller.workspace import Workspace
-from db.studies.plan import Plan
+from db.studies.plan import StudyPlan
 from db.studies.study import PullResult, Study
 from tui.screens.dialogs import FormDialog
 from tui.views.blocks import Block
@@ -132,14 +132,16 @@ def choices_dialog(workspace: Workspace, study: Study) -> FormDialog:
     return FormDialog(_("Settings"), fields, save, intro=intro, verb=_("Apply"))
 
 
-def chosen(plan: Plan, values: Values) -> Choices:
+def chosen(plan: StudyPlan, values: Values) -> Choices:
     refuse_kelvin([level.temperature_c for level in plan.levels], values["use_c"])
     bound = values.get("bound") or values["drift_bound"]
     energy = values.get("energy")
     if energy == plan.activation_ev and not plan.source:
         energy = None
     return Choices(
-        Question(values["use_c"], values["p"], values["confidence"], bound, activation_ev=energy),
+        LifeOptions(
+            values["use_c"], values["p"], values["confidence"], bound, activation_ev=energy
+        ),
         next((each for each in plan.parameters if each.name == values.get("basis")), None),
         values.get("dist", "lognormal"),
         values.get("power"),
@@ -167,7 +169,7 @@ def exclusion_dialog(workspace: Workspace, study: str, finding: PullResult) -> F
     )
 
 
-def converter_dialog(estimate: Estimate) -> FormDialog:
+def converter_dialog(estimate: LifeEstimate) -> FormDialog:
     fields = [
         Field("years", _("Required years"), positive, hint=_("The storage life that is required.")),
         Field(
@@ -183,7 +185,7 @@ def converter_dialog(estimate: Estimate) -> FormDialog:
     )
 
 
-def converted(estimate: Estimate, values: Values) -> list[Block]:
+def converted(estimate: LifeEstimate, values: Values) -> list[Block]:
     required_h = values["years"] * YEAR_H
     equivalents = [equivalent_test(estimate, required_h, each) for each in values["celsius"]]
     return required_life_view(estimate, required_h, equivalents)

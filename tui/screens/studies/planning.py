@@ -11,7 +11,7 @@ from controller.ageing.planning import check_outline
 from controller.errors import Refused
 from controller.products.definition import Product
 from db.procedures import Subject
-from db.studies.plan import Level, Parameter, Plan
+from db.studies.plan import Level, Parameter, StudyPlan
 from tui.screens.bench.form_parts import subject_fields
 from tui.screens.products.choosing import ProductFormPage
 from tui.screens.studies.schedule import Schedules, ScheduleScreen, temperatures_of
@@ -69,7 +69,7 @@ def _levels(temperatures: Sequence[float], sizes: Sequence[int]) -> tuple[Level,
     return tuple(sorted(levels, key=lambda level: level.temperature_c))
 
 
-def outline_screen_for(plan: Plan) -> "OutlineScreen":
+def outline_screen_for(plan: StudyPlan) -> "OutlineScreen":
     """Both forms, filled in from a simulated plan."""
     sizes = [plan.samples_at(level) for level in plan.levels]
     figures: dict[str, Sequence[float]] = {
@@ -125,7 +125,7 @@ class OutlineScreen(ProductFormPage):
                     "samples",
                     _("Samples/container"),
                     _sizes,
-                    str(Plan.samples),
+                    str(StudyPlan.samples),
                     _("One number, or one for each temperature in their order."),
                 ),
                 Field(
@@ -139,7 +139,7 @@ class OutlineScreen(ProductFormPage):
                     "use",
                     _("Storage (°C)"),
                     number,
-                    f"{Plan.use_temperature_c:g}",
+                    f"{StudyPlan.use_temperature_c:g}",
                     _("The temperature for which the life is wanted."),
                 ),
                 Field("purpose", _("Purpose"), str, hint=_("For the report."), wide=True),
@@ -149,14 +149,14 @@ class OutlineScreen(ProductFormPage):
                     "end",
                     _("End of life"),
                     probability,
-                    f"{Plan.end_of_life:g}",
+                    f"{StudyPlan.end_of_life:g}",
                     _("The fraction failed at which storage life is over."),
                 ),
                 Field(
                     "energy",
                     _("Activation (eV)"),
                     positive,
-                    f"{Plan.activation_ev:g}",
+                    f"{StudyPlan.activation_ev:g}",
                     _("Assumed for equivalent hours and scaled pull times. 1 eV is 96.5 kJ/mol."),
                 ),
             ),
@@ -189,13 +189,13 @@ class OutlineScreen(ProductFormPage):
                 typed[f"{side}{place}"] = "" if limit is None else f"{limit:.10g}"
         return typed
 
-    def submit(self, values: Values) -> tuple[Subject, Plan]:
+    def submit(self, values: Values) -> tuple[Subject, StudyPlan]:
         parameters = tuple(
             Parameter(*(values[f"{part}{place}"] for part in ("name", "unit", "lower", "upper")))
             for place in _PARAMETERS
             if values.get(f"name{place}")
         )
-        plan = Plan(
+        plan = StudyPlan(
             _levels(values["temperatures"], values["samples"]),
             max(values["samples"]),
             values["baseline"],
@@ -218,5 +218,5 @@ class OutlineScreen(ProductFormPage):
             )
         return Subject(values["operator"], values["product"], values["lot"]), plan
 
-    def done(self, result: tuple[Subject, Plan]) -> None:
+    def done(self, result: tuple[Subject, StudyPlan]) -> None:
         self.app.switch_screen(ScheduleScreen(*result, self._schedules))

@@ -8,7 +8,7 @@ from controller.ageing.moves import fitted_plan
 from controller.ageing.planning import check_plan, scaled_times, start_study, uses
 from controller.monitor.chambers import find_chamber
 from db.procedures import Procedure, Subject
-from db.studies.plan import HOUR, Level, Plan
+from db.studies.plan import HOUR, Level, StudyPlan
 from db.studies.schedule import holds
 from tui.screens.form_page import FormPage
 from tui.screens.studies.study import StudyScreen
@@ -32,7 +32,7 @@ from tui.widgets.form import Values
 Schedules = dict[tuple[float, ...], Typed]
 
 
-def temperatures_of(plan: Plan) -> tuple[float, ...]:
+def temperatures_of(plan: StudyPlan) -> tuple[float, ...]:
     return tuple(level.temperature_c for level in plan.levels)
 
 
@@ -49,7 +49,7 @@ class ScheduleScreen(FormPage):
     )
     REMEMBER_AS = "study-schedule"
 
-    def __init__(self, subject: Subject, outline: Plan, schedules: Schedules) -> None:
+    def __init__(self, subject: Subject, outline: StudyPlan, schedules: Schedules) -> None:
         super().__init__()
         self._subject, self._outline, self._schedules = subject, outline, schedules
 
@@ -96,14 +96,14 @@ class ScheduleScreen(FormPage):
                     "early",
                     _("Early by (h)"),
                     number,
-                    f"{Plan.early_h:g}",
+                    f"{StudyPlan.early_h:g}",
                     _("A pull is due this long before its time."),
                 ),
                 Field(
                     "late",
                     _("Late by (h)"),
                     number,
-                    f"{Plan.late_h:g}",
+                    f"{StudyPlan.late_h:g}",
                     _("A pull is overdue this long after its time."),
                 ),
             ),
@@ -139,7 +139,7 @@ class ScheduleScreen(FormPage):
             left.remove(chosen[-1])
         return [chamber.name for chamber in chosen]
 
-    def _plan(self, values: Values) -> Plan:
+    def _plan(self, values: Values) -> StudyPlan:
         outline, levels = self._outline, []
         hottest = values[f"hours{len(outline.levels) - 1}"], outline.levels[-1].temperature_c
         for place, t in enumerate(level.temperature_c for level in outline.levels):

@@ -7,7 +7,7 @@ from gettext import gettext as _
 from controller.ageing import conduct
 from controller.ageing.conduct import OperatorAction
 from controller.ageing.labels import check_taken
-from controller.ageing.standing import Readiness, StudyStatus
+from controller.ageing.status import Readiness, StudyStatus
 from controller.workspace import Workspace
 from db.studies.study import Container, Study
 from tui.screens.dialogs import FormDialog

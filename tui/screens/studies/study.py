@@ -15,7 +15,7 @@ from textual.widgets import Static
 from controller.ageing.departures import Departure, study_departures
 from controller.ageing.moves import MOVABLE
 from controller.ageing.progress import INSIDE, Job, Stage, Task, stage
-from controller.ageing.standing import StudyStatus, standing
+from controller.ageing.status import StudyStatus, standing
 from controller.workspace import Workspace
 from db.studies.chamber_events import chamber_events
 from db.studies.schedule import AwaitedPull, awaited_pulls

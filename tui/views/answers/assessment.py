@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from gettext import gettext as _
 
-from analysis.sensitivity.gjb.course import Conclusion
+from analysis.sensitivity.gjb.progress import Conclusion
 from controller.assessment.campaign import Campaign
 from controller.bench.estimates import staircase_estimate
 from controller.bench.runs import Run
@@ -29,8 +29,8 @@ from tui.views.campaign import (
     status,
     title,
 )
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import exact, figure, percent
-from tui.views.laws import LAW_NAMES
 from tui.views.updown import doubts, validity
 
 
@@ -50,7 +50,7 @@ def campaign_answer(campaign: Campaign) -> Answer:
     items = _("{used} items used, {needed} to go") if campaign.task else _("{used} items used")
     figures = in_a_line(
         wanted,
-        LAW_NAMES[terms.dist],
+        DISTRIBUTION_NAMES[terms.dist],
         items.format(used=campaign.items_used, needed=campaign.items_needed),
     )
     answer = Answer(status(campaign), "open", figures, details, warnings_in(details), key=key)

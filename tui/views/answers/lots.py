@@ -17,8 +17,8 @@ from tui.views.answers.answer import (
 from tui.views.answers.runs import bound_as_key
 from tui.views.blocks import Block
 from tui.views.bounds import level_text
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, figure
-from tui.views.laws import LAW_NAMES
 from tui.views.lots import lots_view
 from tui.views.product_trend import product_trend_view
 from tui.views.trend import departure, median_of, spread_name, spread_of, with_interval
@@ -50,7 +50,7 @@ def pooling_answer(pooling: Pooling, details: Sequence[Block]) -> Answer:
         verdict, grade = _("LOTS ALIKE"), "good"
     if not (best := pool.best):
         return Answer(verdict, "doubt", in_a_line(sizes, conclusion_in(details)), details, warnings)
-    law = LAW_NAMES[best.fit.law.name]
+    law = DISTRIBUTION_NAMES[best.fit.law.name]
     if best.accepted(pool.terms.alpha) is False:
         said = _("The chi-square test rejects {law}, though it fits best.")
         grade, warnings = "doubt", [said.format(law=law), *warnings]

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from gettext import gettext as _
 
-from analysis.sensitivity.any_law import any_law
-from analysis.sensitivity.estimates import Analysis, Estimate
+from analysis.sensitivity.any_distribution import any_law
+from analysis.sensitivity.estimates import Analysis, BoundedEstimate
 from analysis.sensitivity.more_items import usable
 from controller.bench.estimates import staircase_estimate
 from controller.bench.runs import Run
@@ -34,9 +34,9 @@ from tui.views.bounds import (
     outermost,
 )
 from tui.views.container_test import container_test_view
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.fixed_level import fixed_level_view, fixed_level_words
 from tui.views.formats import figure, percent
-from tui.views.laws import LAW_NAMES
 from tui.views.requirement import conditioning_note, requirement_view
 from tui.views.run_estimates import dixon_mood_row, run_estimates
 
@@ -140,26 +140,28 @@ def staircase_line(run: Run) -> str:
     return "".join(with_colon(name, said) for name, said in rows)
 
 
-def bound_as_key(analysis: Analysis, estimate: Estimate, unit: str) -> KeyFigure | None:
+def bound_as_key(analysis: Analysis, estimate: BoundedEstimate, unit: str) -> KeyFigure | None:
     if not usable(analysis, estimate):
         return None
     caption = f"{level_name(estimate.given)}\n{_kind(analysis, estimate)}"
     return KeyFigure(outer_bound_text(analysis, estimate), unit, caption)
 
 
-def _by_importance(run: Run, analysis: Analysis) -> list[Estimate]:
+def _by_importance(run: Run, analysis: Analysis) -> list[BoundedEstimate]:
     """The level that the run is for comes first."""
     return outermost(analysis)[:: -1 if run.plan.aim == "no-fire" else 1]
 
 
-def _estimates(analysis: Analysis, main: Estimate, unit: str) -> Iterator[str]:
+def _estimates(analysis: Analysis, main: BoundedEstimate, unit: str) -> Iterator[str]:
     if fit := analysis.fit:
         said = _("Estimate {level}, {law}")
-        yield said.format(level=level_text(analysis, main.value, unit), law=LAW_NAMES[fit.law.name])
+        yield said.format(
+            level=level_text(analysis, main.value, unit), law=DISTRIBUTION_NAMES[fit.law.name]
+        )
         yield _("50% at {level}").format(level=figure(fit.level(0.5), unit=unit))
 
 
-def _kind(analysis: Analysis, estimate: Estimate) -> str:
+def _kind(analysis: Analysis, estimate: BoundedEstimate) -> str:
     question = analysis.question
     upper = question.outer_side(estimate.given)
     kind = (
@@ -168,7 +170,9 @@ def _kind(analysis: Analysis, estimate: Estimate) -> str:
     return kind.format(method=method_name(question.method), confidence=percent(question.confidence))
 
 
-def _bounded(analysis: Analysis, estimate: Estimate, unit: str, *, in_full: bool = False) -> str:
+def _bounded(
+    analysis: Analysis, estimate: BoundedEstimate, unit: str, *, in_full: bool = False
+) -> str:
     if not usable(analysis, estimate):
         said = _("{name}: no usable bound")
     elif in_full:
@@ -184,7 +188,7 @@ def _bounded(analysis: Analysis, estimate: Estimate, unit: str, *, in_full: bool
     )
 
 
-def _under_any_law(analysis: Analysis, main: Estimate, unit: str) -> str:
+def _under_any_law(analysis: Analysis, main: BoundedEstimate, unit: str) -> str:
     for widest in any_law(analysis):
         if widest.given == main.given and usable(analysis, main):
             said = _("If the distribution is in doubt, the bound is {level}.")

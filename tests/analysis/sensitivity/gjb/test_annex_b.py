@@ -4,10 +4,10 @@ from fractions import Fraction
 import pytest
 
 from analysis.errors import NoEstimate
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.gjb import annex_b
-from analysis.sensitivity.laws import LAWS
 
-NORMAL, LOGISTIC = LAWS["normal"], LAWS["logistic"]
+NORMAL, LOGISTIC = DISTRIBUTIONS["normal"], DISTRIBUTIONS["logistic"]
 
 
 def agreeing(reference, name):
@@ -25,7 +25,7 @@ def test_every_printed_rho(reference):
     for row, cell in enumerate(cells):
         # From M = 0.5 the tables serve every b.
         b = float(cell["b"]) if cell["b"] else row % 6 / 10
-        rho = annex_b.rho(LAWS[cell["law"]], Fraction(cell["M"]), b, int(cell["n"] or 25))
+        rho = annex_b.rho(DISTRIBUTIONS[cell["law"]], Fraction(cell["M"]), b, int(cell["n"] or 25))
         assert thousandths_off(rho, cell) <= 3, cell
 
 
@@ -34,7 +34,7 @@ def test_every_printed_g_and_h(reference):
     assert len(cells) > 800
     for cell in cells:
         for b in [float(cell["b"])] if cell["b"] else [0.0, 0.5]:
-            g, h = annex_b.g_and_h(LAWS[cell["law"]], float(cell["rho"]), b)
+            g, h = annex_b.g_and_h(DISTRIBUTIONS[cell["law"]], float(cell["rho"]), b)
             assert thousandths_off(g if cell["factor"] == "G" else h, cell) <= 3, cell
 
 

@@ -5,11 +5,11 @@ import pytest
 from pytest import approx
 
 from analysis.errors import BadData
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.gjb import tables
 from analysis.sensitivity.gjb.assessment import Stage, assess_shots
 from analysis.sensitivity.gjb.requirement import Requirement
 from analysis.sensitivity.grid import Grid
-from analysis.sensitivity.laws import LAWS
 from tests.analysis.sensitivity.gjb.staircases import (
     FLAT,
     NARROW,
@@ -19,7 +19,7 @@ from tests.analysis.sensitivity.gjb.staircases import (
     staircase,
 )
 
-ANNEX = Requirement(LAWS["logistic"], 0.999, 0.95, 700)
+ANNEX = Requirement(DISTRIBUTIONS["logistic"], 0.999, 0.95, 700)
 
 
 def test_annex_f_comes_out_as_printed():
@@ -35,7 +35,7 @@ def test_annex_f_comes_out_as_printed():
 
 
 def test_a_log_law_is_averaged_in_logs():
-    requirement = replace(ANNEX, law=LAWS["loglogistic"], working_level=math.exp(7))
+    requirement = replace(ANNEX, law=DISTRIBUTIONS["loglogistic"], working_level=math.exp(7))
     result = assess_shots(annex_f(start=3.4, step=0.2, level=math.exp), requirement)
     assert result.margin.all_fire == approx(math.exp(5.47), rel=1e-4)
     assert result.margin.ratio == approx(math.exp(7 - 5.47), rel=1e-4)
@@ -81,8 +81,8 @@ def test_a_group_beyond_annex_e_still_gives_the_margin():
 
 
 def test_annex_e_is_interpolated():
-    assert tables.bias_factor(LAWS["lognormal"], 30, 7) == 1.515
-    assert tables.bias_factor(LAWS["logistic"], 46, 6) == approx(1.037 - 0.034 / 3)
+    assert tables.bias_factor(DISTRIBUTIONS["lognormal"], 30, 7) == 1.515
+    assert tables.bias_factor(DISTRIBUTIONS["logistic"], 46, 6) == approx(1.037 - 0.034 / 3)
 
 
 @pytest.mark.parametrize("confidence", tables.CONFIDENCES)

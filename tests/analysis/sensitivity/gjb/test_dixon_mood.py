@@ -7,13 +7,17 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analysis.errors import BadData
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.gjb.dixon_mood import dixon_mood
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from tests.analysis.sensitivity.gjb.staircases import FLAT, TYPICAL, outcomes, staircase
 
-NORMAL, LOGNORMAL, LOGISTIC = LAWS["normal"], LAWS["lognormal"], LAWS["logistic"]
+NORMAL, LOGNORMAL, LOGISTIC = (
+    DISTRIBUTIONS["normal"],
+    DISTRIBUTIONS["lognormal"],
+    DISTRIBUTIONS["logistic"],
+)
 
 
 def at_levels(levels):
@@ -112,7 +116,7 @@ def test_rounded_steps_are_equal_and_unequal_ones_are_not(levels, law, grid, equ
 @given(st.floats(0.5, 500), st.floats(1.05, 1.6))
 def test_log_levels_typed_to_four_figures_change_little(start, ratio):
     typed = staircase(TYPICAL, 0, 1, lambda rung: float(f"{start * ratio**rung:.4g}"))
-    result = dixon_mood(typed, LAWS["loglogistic"])
+    result = dixon_mood(typed, DISTRIBUTIONS["loglogistic"])
     assert result.centre.mu == approx(math.log(start * ratio**0.38), abs=1e-3)
     assert result.spread.scale == approx(0.821 * math.log(ratio), rel=5e-3)
 

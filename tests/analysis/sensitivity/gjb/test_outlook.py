@@ -4,16 +4,16 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.gjb.dixon_mood import dixon_mood
 from analysis.sensitivity.gjb.outlook import departure, step_advice, suggestion, why_never_valid
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.laws import LAWS
 from tests.analysis.sensitivity.gjb.staircases import FLAT, TYPICAL, WIDE, staircase
 
 
 def estimate(shots, law="logistic", **ladder):
-    return dixon_mood(staircase(shots, **ladder), LAWS[law])
+    return dixon_mood(staircase(shots, **ladder), DISTRIBUTIONS[law])
 
 
 @given(
@@ -62,7 +62,7 @@ def test_shots_that_are_no_staircase_are_pointed_out():
     changed = Group.of_shots(group.levels, [shot == "X" for shot in "OX" + TYPICAL[2:]])
     fixed_levels = Group.of_tallies([1, 2, 3, 4], [0, 3, 7, 10], [10, 7, 3, 0])
     found = [
-        departure(dixon_mood(each, LAWS["normal"]).staircase)
+        departure(dixon_mood(each, DISTRIBUTIONS["normal"]).staircase)
         for each in (group, group.tallied(), changed, fixed_levels)
     ]
     assert found[:2] == [None, None]

@@ -7,21 +7,21 @@ from dataclasses import replace
 
 from analysis.errors import BadData
 from analysis.sensitivity.batch import Batch
-from analysis.sensitivity.estimates import Analysis, Estimate, analyse
-from analysis.sensitivity.laws import LAWS
+from analysis.sensitivity.distributions import DISTRIBUTIONS
+from analysis.sensitivity.estimates import Analysis, BoundedEstimate, analyse
 from analysis.sensitivity.likelihood import maximise
 
 REJECTED_BY = 2  # a law is rejected when its log-likelihood falls this far short of the best
 
 
-def with_each_law(
+def with_each_distribution(
     analysis: Analysis, cancelled: Callable[[], bool] = lambda: False, *, outer_only: bool = True
 ) -> Analysis:
     """Fill `laws` with the calibrated analysis under each distribution."""
     asked, laws = analysis.question, []
     # No view shows a bound on the median under the other laws.
     shares = tuple(p for p in asked.shares if p != 0.5 or not outer_only)
-    for law in LAWS.values():
+    for law in DISTRIBUTIONS.values():
         if law == asked.law and asked.method == "calibrated" and asked.outer_only <= outer_only:
             kept = [estimate for estimate in analysis.quantiles if estimate.given in shares]
             laws.append(replace(analysis, quantiles=kept))
@@ -48,7 +48,7 @@ def not_rejected(analysis: Analysis) -> list[Analysis]:
     return [one for one, top in zip(analysis.laws, tops, strict=True) if not top < least]
 
 
-def any_law(analysis: Analysis) -> list[Estimate]:
+def any_law(analysis: Analysis) -> list[BoundedEstimate]:
     """For each share, the outermost bounds under the laws that the data do not reject."""
     found = []
     for same in zip(*(one.quantiles for one in not_rejected(analysis)), strict=True):
@@ -57,5 +57,5 @@ def any_law(analysis: Analysis) -> list[Estimate]:
             math.nan if any(map(math.isnan, side)) else pick(side)
             for side, pick in ((lower, min), (upper, max))
         )
-        found.append(Estimate(same[0].given, math.nan, (next(bounds), next(bounds))))
+        found.append(BoundedEstimate(same[0].given, math.nan, (next(bounds), next(bounds))))
     return found

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from gettext import gettext as _
 
-from analysis.sensitivity.laws import LAWS
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from tui.screens.form_page import FormPage
 from tui.views.blocks import Block, Paragraph
 from tui.views.formats import exact
@@ -18,17 +18,21 @@ _AT_LEVELS = {"step": ("start",), "sigma_guess": ("mu_min", "mu_max")}
 _ON_THE_AXIS = {name: _AT_LEVELS.get(name, ()) for name, each in SETTINGS.items() if each.log_unit}
 
 
-class LawChangePage(FormPage):
+class DistributionChangePage(FormPage):
     _before: Typed | None = None  # the form at its last change
     _converted: Mapping[str, tuple[str, str]] = {}  # what each setting was, and what it became
 
     def on_form_changed(self) -> None:
         before, typed = self._before, self.form.typed
         self._before = typed
-        if before and "dist" in typed and LAWS[before["dist"]].log != LAWS[typed["dist"]].log:
+        if (
+            before
+            and "dist" in typed
+            and DISTRIBUTIONS[before["dist"]].log != DISTRIBUTIONS[typed["dist"]].log
+        ):
             # A setting that came together with the law, as the planner's do, is already right.
             stale = [n for n in _ON_THE_AXIS if typed.get(n) and typed[n] == before[n]]
-            stale = [n for n in stale if not self.came_with_law(n)]
+            stale = [n for n in stale if not self.came_with_distribution(n)]
             self._converted = {name: (typed[name], self._convert(name, typed)) for name in stale}
             self.form.fill({name: new for name, (_old, new) in self._converted.items()})
             self._before = self.form.typed
@@ -41,7 +45,7 @@ class LawChangePage(FormPage):
             levels = [number(typed[each]) for each in _ON_THE_AXIS[name]]
             origin = optional(number)(typed.get("reverse_from", "")) or 0
             level, width = abs(sum(levels) / len(levels) - origin), positive(typed[name])
-            if LAWS[typed["dist"]].log:
+            if DISTRIBUTIONS[typed["dist"]].log:
                 width /= level
                 width = 1 + _rounded(math.expm1(width)) if name == "step" else _rounded(width)
             else:
@@ -49,7 +53,7 @@ class LawChangePage(FormPage):
             return exact(width) if width > 0 else ""
         return ""
 
-    def came_with_law(self, name: str) -> bool:
+    def came_with_distribution(self, name: str) -> bool:
         return False
 
     def notes(self) -> Iterator[Block]:

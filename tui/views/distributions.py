@@ -2,7 +2,7 @@
 
 from gettext import gettext as _
 
-LAW_NAMES = {
+DISTRIBUTION_NAMES = {
     "normal": _("normal"),
     "lognormal": _("lognormal"),
     "logistic": _("logistic"),

@@ -3,23 +3,23 @@
 from collections.abc import Iterator
 from gettext import gettext as _
 
-from analysis.sensitivity.any_law import REJECTED_BY, any_law, not_rejected
+from analysis.sensitivity.any_distribution import REJECTED_BY, any_law, not_rejected
 from analysis.sensitivity.estimates import Analysis
 from analysis.sensitivity.fire_levels import under_each_law
 from tui.views.blocks import Block, Heading, Paragraph, Table
 from tui.views.bounds import level_name, level_text, outer_bound_text, outermost
+from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, percent, with_unit
-from tui.views.laws import LAW_NAMES
 
 
-def other_laws_view(analysis: Analysis, unit: str = "") -> Iterator[Block]:
+def other_distributions_view(analysis: Analysis, unit: str = "") -> Iterator[Block]:
     """With bounds only where they are calibrated: any others would hide the risk of the law."""
     extremes, bounded = outermost(analysis), bool(analysis.laws)
     if not (analysis.fit and extremes):
         return
     rows, kept = [], [other.question.law for other in not_rejected(analysis)]
     for other in analysis.laws or under_each_law(analysis):
-        name = LAW_NAMES[other.question.law.name]
+        name = DISTRIBUTION_NAMES[other.question.law.name]
         rejected = bounded and other.question.law not in kept
         row = [_("{law} (rejected)").format(law=name) if rejected else name]
         for estimate in outermost(other):
