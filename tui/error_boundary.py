@@ -19,6 +19,7 @@ from textual.worker import WorkerFailed
 
 from tui.errors import EXPECTED
 from tui.escapes import escaped
+from tui.views.field_names import with_field_names
 
 T = TypeVar("T")
 
@@ -48,7 +49,7 @@ class ErrorBoundaryApp(App[None]):
         last, until = self._complaint
         if message != last or time.monotonic() > until:
             self._complaint = message, time.monotonic() + _SHOWN_FOR_S
-            self.notify(message, severity="error", timeout=_SHOWN_FOR_S, markup=False)
+            self.notify(with_field_names(message), severity="error", timeout=_SHOWN_FOR_S)
 
     def notify(self, message: str, **manner: Any) -> None:
         """Messages quote users' text, so none is markup or a command to the terminal."""

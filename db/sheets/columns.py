@@ -155,7 +155,7 @@ class Layout:
     def option(self, place: int) -> str:
         """How the user can name a column, ready to paste."""
         column = self.columns[place]
-        plain = 0 < len(column.label) <= 40 and not set(column.label) & set('"$`\\!')
+        plain = 0 < len(column.label) <= 40 and not set(column.label) & set("\"'$`\\!")
         names = [*([column.label] if plain else []), column.letter]
         return next((name for name in names if self.called(name) == [place]), f"@{column.letter}")
 

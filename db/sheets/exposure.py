@@ -16,8 +16,8 @@ def exposure_warning(pulls: Iterable[tuple[float, float]]) -> str | None:
         return None
     return _(
         "A chamber was off its set point: equivalent_h differs from the hours by up to "
-        "{share:.0%}. Calculate the life with --column hours=equivalent_h too, and rely on the "
-        "shorter."
+        "{share:.0%}. Calculate the life with `--column hours=equivalent_h` too, and rely on "
+        "the shorter."
     ).format(share=worst)
 
 

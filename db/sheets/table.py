@@ -145,7 +145,7 @@ class Table(TextTable):
                 self.heading_row,
                 _(
                     "the temperatures could be in K or in °C. Give --column-unit "
-                    "temperature_c=K or =C."
+                    "temperature_c=K or --column-unit temperature_c=C."
                 ),
             )
         return degrees

@@ -20,6 +20,13 @@ from db.sheets.headings import MEASURES
 from db.sheets.source import MAX_ROWS, Pairs, Source
 from tui.screens.dialogs import Dialog
 from tui.views.blocks import Block, Paragraph
+from tui.views.field_names import (
+    field_choices,
+    field_label,
+    options_in,
+    unit_label,
+    with_field_names,
+)
 from tui.views.sheet import clean_view, role_name
 from tui.widgets.blocks import BlocksView
 from tui.widgets.buttons import KeyButton
@@ -29,6 +36,13 @@ from tui.widgets.form import FieldError, Form, Values
 _ROWS_SHOWN = 60
 _MOST_COLUMNS = 60
 _AUTOMATIC = "automatic"
+_FOLDED = {
+    "where",
+    "skip-row",
+    "column-unit",
+    "decimal",
+    "hidden-rows",
+}  # options with a rare field
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
@@ -49,8 +63,7 @@ class SheetChoices:
         roles = dict.fromkeys([*sum(wanted.shapes, ()), *wanted.optional])
         choices = [
             *((role, role_name(role)) for role in roles),
-            ("void", _("marks void rows")),
-            ("ignore", _("not used")),
+            *field_choices("column").items(),
         ]
         columns = [
             Field(
@@ -67,34 +80,35 @@ class SheetChoices:
         units = [
             Field(
                 f"unit_{role}",
-                _("{column}: unit").format(column=role_name(role)),
+                unit_label(role),
                 str,
                 hint=_("Only if the file leaves it in doubt."),
             )
             for role in roles
-            if role in MEASURES
+            if role in (*MEASURES, "time")
         ]
-        marks = [(_AUTOMATIC, _("automatic")), (".", "1.5"), (",", "1,5")]
+        automatic = _AUTOMATIC, _("automatic")
+        marks = [automatic, *zip(".,", field_choices("decimal").values(), strict=True)]
         hidden = Field(
             "hidden",
-            _("Hidden rows"),
-            choices=[(_AUTOMATIC, _("automatic")), ("count", _("used")), ("skip", _("not used"))],
+            field_label("hidden-rows"),
+            choices=[automatic, *field_choices("hidden-rows").items()],
         )
         rare = folded(
             Field(
                 "where",
-                _("Only rows with"),
+                field_label("where"),
                 _conditions,
                 hint=_("Such as Lot=A. Part several with semicolons."),
             ),
             Field(
                 "skipped",
-                _("Rows to skip"),
+                field_label("skip-row"),
                 _row_numbers,
                 hint=_("Their numbers in the file, such as 7 12."),
             ),
             *units,
-            Field("decimal", _("Decimal mark"), choices=marks),
+            Field("decimal", field_label("decimal"), choices=marks),
             *([hidden] if self.source.path.suffix.lower() in _WORKBOOKS else []),
         )
         return [*columns, *rare]
@@ -192,22 +206,24 @@ class SheetPreview(Dialog[Any]):
             blocks = await asyncio.to_thread(self._understood, source)
         except (BadFile, FieldError) as error:
             self._shown_error = str(error)
-            blocks = [Paragraph(self._shortened(str(error)), "warning")]
-            if "--" in str(error):
+            blocks = [Paragraph(self._for_screen(str(error)), "warning")]
+            options = options_in(str(error))
+            if options & _FOLDED:
                 self._form.unfold()
-                blocks.append(Paragraph(_("The choices above stand for those options."), "aside"))
+            if options - _FOLDED - {"column"}:
+                blocks.append(Paragraph(_("Esc goes back to the form with that field."), "aside"))
         self._view.show(blocks)
 
     def _understood(self, source: Source) -> Sequence[Block]:
         clean = read_clean(source, self._choices.kind, self._choices.chamber)
-        notes = tuple(map(self._shortened, clean.notes))
+        notes = tuple(map(self._for_screen, clean.notes))
         if any(value not in ("", _AUTOMATIC) for value in self._choices.remembered.values()):
             notes = (_("The choices began as they were last made for these headings."), *notes)
         return list(clean_view(replace(clean, notes=notes), _ROWS_SHOWN, in_words=True))
 
-    def _shortened(self, message: str) -> str:
+    def _for_screen(self, message: str) -> str:
         path = self._choices.source.path
-        return message.replace(str(path), path.name)
+        return with_field_names(message.replace(str(path), path.name))
 
     def action_page(self, by: int) -> None:
         self._view.scroll_relative(y=by * self._view.size.height, animate=False)

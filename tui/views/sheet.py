@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from gettext import gettext as _
 from gettext import pgettext
+from typing import TYPE_CHECKING
 
-from db.sheets.clean import Cell, CleanTable
 from tui.views.blocks import Block, Paragraph, Table
 from tui.views.formats import MISSING, exact, with_unit
+
+if TYPE_CHECKING:
+    from db.sheets.clean import Cell, CleanTable  # the readers of sheets are slow to load
 
 
 def role_name(role: str) -> str:
@@ -51,7 +54,7 @@ def role_name(role: str) -> str:
 
 
 def clean_view(
-    clean: CleanTable, most_rows: int | None = None, *, in_words: bool = False
+    clean: "CleanTable", most_rows: int | None = None, *, in_words: bool = False
 ) -> Iterator[Block]:
     """With `most_rows`, a longer table shows only its two ends. `in_words` is for a screen."""
     kinds = {
@@ -77,5 +80,5 @@ def clean_view(
     yield Table(columns, [[_text(cell) for cell in row] for row in rows])
 
 
-def _text(cell: Cell) -> str:
+def _text(cell: "Cell") -> str:
     return MISSING if cell is None else cell if isinstance(cell, str) else exact(cell)
