@@ -9,7 +9,7 @@ from timing import medians
 from controller.ageing.planning import assign
 from db.procedures import Subject
 from db.record import Record
-from db.studies.entries import Load, Pull, add_load, add_pull, add_study
+from db.studies.entries import Load, PullEntry, add_load, add_pull, add_study
 from db.studies.plan import Level, StudyPlan
 from db.studies.schedule import awaited_pulls, hold_chamber, last_opening
 
@@ -25,7 +25,9 @@ def one_round(record: Record, finished: int) -> Callable[[], object]:
                 add_load(record, study.id, Load(level.temperature_c, at, "A", level.chamber, at))
             for group in groups if at < finished else ():
                 chamber = PLAN.level(group.temperature_c).chamber
-                add_pull(record, study.id, group.container, Pull(at, "A", chamber, at, 1, None))
+                add_pull(
+                    record, study.id, group.container, PullEntry(at, "A", chamber, at, 1, None)
+                )
         for level in PLAN.levels:
             hold_chamber(record, study.id, level.temperature_c, level.chamber)
     return lambda: (awaited_pulls(record), [last_opening(record, name) for name in "ABCD"])

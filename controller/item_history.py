@@ -23,7 +23,7 @@ from db.studies.study import Container, Study
 
 
 @dataclass(frozen=True)
-class Step:
+class HistoryStep:
     at: float | None
     operator: str
     kind: str
@@ -32,13 +32,13 @@ class Step:
 
 
 @dataclass(frozen=True)
-class History:
+class ItemHistory:
     item: str
     procedure: Procedure
-    steps: Sequence[Step]
+    steps: Sequence[HistoryStep]
 
 
-def item_histories(record: Record, item: str) -> list[History]:
+def item_histories(record: Record, item: str) -> list[ItemHistory]:
     """One for each test or study with such an item, the newest first: lots may share numbers."""
     if not (item := tidy(item)):
         raise Refused(_("Give the item's serial number."))
@@ -53,13 +53,13 @@ def item_histories(record: Record, item: str) -> list[History]:
                 continue
             else:
                 steps = list(_in_run(read_run(record, procedure.id), item))
-            found.append(History(item, procedure, steps))
+            found.append(ItemHistory(item, procedure, steps))
         if named := sample_named(item):
             found += [_of_sample(record, current_study(record, key), named[1]) for key in studies]
     return sorted(found, key=lambda history: -history.procedure.number)
 
 
-def _of_sample(record: Record, study: Study, sample: int) -> History:
+def _of_sample(record: Record, study: Study, sample: int) -> ItemHistory:
     about = study.procedure
     container = next(each for each in study.containers if sample in each.samples)
     name = item_name(container.run.batch.study if container.run else about.number, sample)
@@ -67,27 +67,31 @@ def _of_sample(record: Record, study: Study, sample: int) -> History:
     if container.run:
         steps += _in_run(read_run(record, container.run.id), name)
     steps += _in_results(study, container, sample)
-    return History(name, about, steps)
+    return ItemHistory(name, about, steps)
 
 
-def _in_oven(study: Study, container: Container) -> Iterator[Step]:
+def _in_oven(study: Study, container: Container) -> Iterator[HistoryStep]:
     celsius, about = container.temperature_c, study.procedure
     place = {"container": container.number, "temperature_c": celsius, "hours": container.planned_h}
-    yield Step(about.at, about.operator, "baseline" if celsius is None else "assigned", place)
+    yield HistoryStep(
+        about.at, about.operator, "baseline" if celsius is None else "assigned", place
+    )
     if celsius is None:
         return
     if load := study.loads.get(celsius):
-        yield Step(load.loaded_at, load.operator, "loaded", {"chamber": load.chamber}, load.reason)
+        yield HistoryStep(
+            load.loaded_at, load.operator, "loaded", {"chamber": load.chamber}, load.reason
+        )
     for place_in_record, pull in enumerate(container.pulls):
         exposure = {"hours": pull.hours, **(asdict(pull.exposure) if pull.exposure else {})}
         kind = "pull-corrected" if place_in_record else "pulled"
-        yield Step(pull.pulled_at, pull.operator, kind, exposure, pull.reason)
+        yield HistoryStep(pull.pulled_at, pull.operator, kind, exposure, pull.reason)
     if not container.pull and (stop := study.stop(celsius)):
-        yield Step(stop.at, stop.operator, "unused", {}, stop.detail["reason"])
+        yield HistoryStep(stop.at, stop.operator, "unused", {}, stop.detail["reason"])
 
 
-def _in_results(study: Study, container: Container, sample: int) -> Iterator[Step]:
-    steps: list[Step] = []
+def _in_results(study: Study, container: Container, sample: int) -> Iterator[HistoryStep]:
+    steps: list[HistoryStep] = []
     units = {each.name: each.unit for each in study.plan.parameters}
     for result in container.results:
         own = next((each for each in result.samples if each.number == sample), None)
@@ -99,17 +103,17 @@ def _in_results(study: Study, container: Container, sample: int) -> Iterator[Ste
         elif result.samples:
             detail = {}
         if not steps or (steps[-1].kind, steps[-1].detail) != (kind, detail):
-            steps.append(Step(result.at, result.operator, kind, detail, result.reason))
+            steps.append(HistoryStep(result.at, result.operator, kind, detail, result.reason))
     kinds = {Decision.EXCLUDED.value: "excluded", Decision.INCLUDED.value: "taken-back"}
     steps += [
-        Step(event.at, event.operator, kinds[event.kind], {}, event.detail["reason"])
+        HistoryStep(event.at, event.operator, kinds[event.kind], {}, event.detail["reason"])
         for event in study.events
         if event.kind in kinds and event.detail["container"] == container.number
     ]
     yield from sorted(steps, key=lambda step: step.at or 0)
 
 
-def _in_run(run: Run, item: str) -> Iterator[Step]:
+def _in_run(run: Run, item: str) -> Iterator[HistoryStep]:
     for shot in run.shots:
         if any(same_name(each, item) for each in (shot.item, *(c.item for c in shot.corrections))):
             steps = sorted(_of_shot(run, shot), key=lambda step: step.at or 0)
@@ -119,23 +123,25 @@ def _in_run(run: Run, item: str) -> Iterator[Step]:
             yield from steps
 
 
-def _of_shot(run: Run, shot: Shot) -> Iterator[Step]:
+def _of_shot(run: Run, shot: Shot) -> Iterator[HistoryStep]:
     unit, about = run.plan.stimulus.unit, {"run": run.procedure.number, "shot": shot.number}
     stimulus = {"level": shot.applied, "unit": unit, "reading": shot.reading}
-    yield Step(shot.at, shot.operator, "shot", {**about, **stimulus, **asdict(run.conditions)})
+    yield HistoryStep(
+        shot.at, shot.operator, "shot", {**about, **stimulus, **asdict(run.conditions)}
+    )
     for said in shot.statements:
-        yield Step(said.at, said.operator, "outcome", {"outcome": said.outcome}, said.reason)
+        yield HistoryStep(said.at, said.operator, "outcome", {"outcome": said.outcome}, said.reason)
     if not shot.statements:
-        yield Step(shot.at, "", "outcome", {"outcome": None})
+        yield HistoryStep(shot.at, "", "outcome", {"outcome": None})
     for parameter in run.parameters:
         named = {"name": parameter.name, "unit": parameter.unit}
         typed = [each for each in shot.entered if each.name == parameter.name]
         for each in typed:
-            yield Step(
+            yield HistoryStep(
                 each.at, each.operator, "value", named | {"digits": each.digits}, each.reason
             )
         if not typed and (digits := shot.digits(parameter)):
-            yield Step(shot.at, "", "value", named | {"digits": digits})
+            yield HistoryStep(shot.at, "", "value", named | {"digits": digits})
     for old, new in pairwise(shot.corrections):
         kind, change = "renamed", {"old": old.item, "new": new.item}
         if old.item == new.item:
@@ -143,13 +149,13 @@ def _of_shot(run: Run, shot: Shot) -> Iterator[Step]:
                 "level-corrected",
                 {"old": f"{old.applied:.10g}", "new": f"{new.applied:.10g}"},
             )
-        yield Step(new.at, new.operator, kind, {**about, **change}, new.reason)
+        yield HistoryStep(new.at, new.operator, kind, {**about, **change}, new.reason)
     for event in run.events:
         if event.kind == NOTE and event.detail.get("shot") == shot.number:
-            yield Step(event.at, event.operator, "note", {"text": event.detail["text"]})
+            yield HistoryStep(event.at, event.operator, "note", {"text": event.detail["text"]})
 
 
-def _in_durability(record: Record, test: Procedure, item: str) -> Iterator[Step]:
+def _in_durability(record: Record, test: Procedure, item: str) -> Iterator[HistoryStep]:
     steps = []
     for kind, rows in (
         ("observation", [vars(each) for each in entries(record, test.id)]),
@@ -159,5 +165,7 @@ def _in_durability(record: Record, test: Procedure, item: str) -> Iterator[Step]
         own = {row["number"] for row in rows if same_name(row["sample"], item)}
         for row in (dict(row) for row in rows if row["number"] in own):
             at, operator, reason = row.pop("at"), row.pop("operator"), row.pop("reason")
-            steps.append(Step(at, operator, kind, row | {"unit": test.settings["unit"]}, reason))
+            steps.append(
+                HistoryStep(at, operator, kind, row | {"unit": test.settings["unit"]}, reason)
+            )
     yield from sorted(steps, key=lambda step: step.at or 0)

@@ -29,7 +29,7 @@ class IssuedReport:
 
 
 @dataclass(frozen=True)
-class Change:
+class ChangeSinceIssue:
     """What was added to one test after a report on it had read it."""
 
     number: int
@@ -99,11 +99,11 @@ def row_counts(record: Record, tests: Sequence[str], up_to: int = 2**62) -> dict
     return counts
 
 
-def changes_since(record: Record, report: IssuedReport) -> list[Change]:
+def changes_since(record: Record, report: IssuedReport) -> list[ChangeSinceIssue]:
     tests = _tests(record, report)
     now = row_counts(record, [row["id"] for row in tests])
     return [
-        Change(row["number"], added, bool(row["withdrawn"]))
+        ChangeSinceIssue(row["number"], added, bool(row["withdrawn"]))
         for row in tests
         if (added := now[row["id"]] - row["row_count"]) > 0
     ]

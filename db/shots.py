@@ -33,7 +33,7 @@ class OutcomeEntry:
 
 
 @dataclass(frozen=True)
-class Value:
+class ValueEntry:
     """A parameter's value as somebody entered it. A later one of the same name is a correction."""
 
     at: float
@@ -65,7 +65,7 @@ class Shot:
     reading: dict[str, Any] | None
     statements: tuple[OutcomeEntry, ...]
     not_sent: str = ""  # the cause, if it is known that no pulse was sent
-    entered: tuple[Value, ...] = ()
+    entered: tuple[ValueEntry, ...] = ()
     corrections: tuple[Correction, ...] = ()  # if there are any, the first is what they replaced
     notes: tuple[str, ...] = ()
 
@@ -143,7 +143,7 @@ def add_outcome(record: Record, procedure: str, number: int, statement: OutcomeE
     record.append("outcomes", {"procedure": procedure, "number": number, **vars(statement)})
 
 
-def add_value(record: Record, procedure: str, number: int, value: Value) -> None:
+def add_value(record: Record, procedure: str, number: int, value: ValueEntry) -> None:
     record.append("shot_values", {"procedure": procedure, "number": number, **vars(value)})
 
 
@@ -156,7 +156,7 @@ def shots(record: Record, procedure: str) -> list[Shot]:
     """Every shot of a run in order, as last corrected, void and unknown ones included."""
     with record.reading():
         said = _by_shot(record, procedure, "outcomes", OutcomeEntry)
-        values = _by_shot(record, procedure, "shot_values", Value)
+        values = _by_shot(record, procedure, "shot_values", ValueEntry)
         corrections = _by_shot(record, procedure, "shot_corrections", Correction)
         rows = record.rows(
             "SELECT shots.*, reading FROM shots LEFT JOIN pulses USING (procedure, number) "

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from gettext import gettext as _
 
-from controller.ageing.progress import INSIDE, Stage, StopAdvice, advice, stage
+from controller.ageing.progress import INSIDE, ContainerStage, StopAdvice, advice, stage
 from controller.ageing.status import exposure, readiness, was_steady
 from controller.config import BenchFile
 from controller.errors import Refused
@@ -11,7 +11,7 @@ from db.alarms import acknowledge, open_alarms, pull_subject
 from db.imports import provenance_of
 from db.procedures import Event, add_event
 from db.record import Record
-from db.studies.entries import Decision, Load, Pull, add_load, add_pull
+from db.studies.entries import Decision, Load, PullEntry, add_load, add_pull
 from db.studies.plan import Level
 from db.studies.schedule import Hold, holds, release_chamber
 from db.studies.study import Study, read_study
@@ -109,7 +109,9 @@ def _record_pull(
                 hours=exposed.hours, planned=chosen.due_h
             ),
         )
-    row = Pull(act.at, act.operator, level.chamber, pulled_at, exposed.hours, exposed, act.reason)
+    row = PullEntry(
+        act.at, act.operator, level.chamber, pulled_at, exposed.hours, exposed, act.reason
+    )
     with record.writing():
         if read_study(record, study.procedure.id) != study:
             raise Refused(_("The study changed meanwhile. Look at it again."))
@@ -150,7 +152,7 @@ def end_study(record: Record, key: str, act: OperatorAction) -> None:
 
 def unfinished(study: Study, now: float) -> bool:
     return any(
-        stage(study, container, now) not in (Stage.TESTED, Stage.UNUSED)
+        stage(study, container, now) not in (ContainerStage.TESTED, ContainerStage.UNUSED)
         for container in study.containers
     )
 

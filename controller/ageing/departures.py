@@ -16,7 +16,7 @@ from db.studies.study import Container, Study
 
 
 @dataclass(frozen=True)
-class Departure:
+class StudyDeparture:
     clause: str
     text: str
     reason: str = ""
@@ -24,15 +24,15 @@ class Departure:
     span: tuple[float, float] | None = None  # of an outage
 
 
-def study_departures(record: Record, study: Study, now: float) -> list[Departure]:
+def study_departures(record: Record, study: Study, now: float) -> list[StudyDeparture]:
     """Every departure of a study, with its outages taken from the readings."""
     outages = logged_outages(record, study, now)
     return plan_departures(study.plan) + conduct_departures(study, outages)
 
 
-def plan_departures(plan: StudyPlan) -> list[Departure]:
+def plan_departures(plan: StudyPlan) -> list[StudyDeparture]:
     return [
-        Departure(clause, text, plan.departures_reason, (f"plan {place}",))
+        StudyDeparture(clause, text, plan.departures_reason, (f"plan {place}",))
         for place, (clause, text) in enumerate(_in_plan(plan), 1)
     ]
 
@@ -81,10 +81,12 @@ def changes(study: Study) -> dict[int, list[str]]:
     return flagged
 
 
-def conduct_departures(study: Study, outages: Sequence[Outage] | None = None) -> list[Departure]:
+def conduct_departures(
+    study: Study, outages: Sequence[Outage] | None = None
+) -> list[StudyDeparture]:
     """Without `outages`, they are those that the pulls' exposures show."""
     found = [
-        Departure(
+        StudyDeparture(
             "6.1",
             _("{t:g} °C was loaded before its chamber was known to be steady.").format(t=t),
             load.reason,
@@ -103,12 +105,12 @@ def conduct_departures(study: Study, outages: Sequence[Outage] | None = None) ->
                 t=level.temperature_c
             )
             about = (f"stop {level.temperature_c:g}",)
-            found.append(Departure("5.5.3", text, stop.detail["reason"], about))
+            found.append(StudyDeparture("5.5.3", text, stop.detail["reason"], about))
     found += _of_outages(recorded_outages(study) if outages is None else outages)
     changed = changes(study)
     for container in study.containers:
         its_own = [*_in_move(study, container), *_in_pull(study, container)]
-        its_own += [Departure("6.7", text) for text in changed.get(container.number, ())]
+        its_own += [StudyDeparture("6.7", text) for text in changed.get(container.number, ())]
         found += [
             replace(
                 each,
@@ -122,27 +124,29 @@ def conduct_departures(study: Study, outages: Sequence[Outage] | None = None) ->
     return found
 
 
-def _in_move(study: Study, container: Container) -> Iterator[Departure]:
+def _in_move(study: Study, container: Container) -> Iterator[StudyDeparture]:
     if not study.plan.on_time(container.planned_h, container.due_h):
         text = _("The pull was moved from {planned:g} h to {hours:.1f} h.")
         said = text.format(planned=container.planned_h, hours=container.due_h)
-        yield Departure("5.5.2", said, container.moves[-1].detail["reason"])
+        yield StudyDeparture("5.5.2", said, container.moves[-1].detail["reason"])
 
 
-def _in_pull(study: Study, container: Container) -> Iterator[Departure]:
+def _in_pull(study: Study, container: Container) -> Iterator[StudyDeparture]:
     pull = container.pull
     if not pull or not pull.exposure:
         return
     if not study.plan.on_time(container.due_h, pull.hours):
         text = _("Pulled at {hours:.1f} h, planned for {planned:g} h.")
-        yield Departure("6.5", text.format(hours=pull.hours, planned=container.due_h), pull.reason)
+        yield StudyDeparture(
+            "6.5", text.format(hours=pull.hours, planned=container.due_h), pull.reason
+        )
     tested_at = [container.run.batch.begun_at] if container.run else []
     tested_at += (result.at for result in container.results)
     if tested_at and tested_at[0] < (pull.pulled_at or 0) + REST_S:
-        yield Departure("6.6", _("Tested before 2 hours of rest."), pull.reason)
+        yield StudyDeparture("6.6", _("Tested before 2 hours of rest."), pull.reason)
 
 
-def _of_outages(outages: Sequence[Outage]) -> Iterator[Departure]:
+def _of_outages(outages: Sequence[Outage]) -> Iterator[StudyDeparture]:
     """Spells that begin together in several chambers, as in a power cut, are one departure."""
     groups: list[list[Outage]] = []
     for outage in outages:
@@ -164,7 +168,7 @@ def _of_outages(outages: Sequence[Outage]) -> Iterator[Departure]:
             for what, temperatures in alike.items()
         ]
         hours = {"4": "out_of_band_h", "6.4": "unknown_h"}
-        yield Departure(
+        yield StudyDeparture(
             as_list((c for c, name in hours.items() if any(vars(each)[name] for each in group))),
             " ".join([*said, when.format(since=_local(since), until=_local(until))]),
             about=tuple(f"outage {each.temperature_c:g}" for each in group),
@@ -187,3 +191,7 @@ def _outage_text(outage: Outage) -> str:
 
 def _local(at: float) -> str:
     return f"{datetime.fromtimestamp(at, UTC).astimezone():%Y-%m-%d %H:%M}"
+
+
+# The names that these were released under.
+Departure = StudyDeparture

@@ -5,7 +5,7 @@ from dataclasses import replace
 from gettext import gettext as _
 
 from controller.ageing.conduct import OperatorAction
-from controller.ageing.progress import Stage, stage
+from controller.ageing.progress import ContainerStage, stage
 from controller.errors import Refused
 from controller.working_hours import WorkingHours
 from db.procedures import Event, add_event
@@ -15,7 +15,7 @@ from db.studies.plan import HOUR, WARM_UP_S, StudyPlan
 from db.studies.schedule import awaited_pulls
 from db.studies.study import Container, Study, read_study
 
-MOVABLE = (Stage.AGEING, Stage.DUE)
+MOVABLE = (ContainerStage.AGEING, ContainerStage.DUE)
 
 _FURTHEST_S = 30 * 8766 * HOUR
 

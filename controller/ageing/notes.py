@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from enum import StrEnum
 from gettext import gettext as _
 
-from controller.ageing.departures import Departure
+from controller.ageing.departures import StudyDeparture
 from controller.errors import Refused
 from db.procedures import Event, add_event
 from db.record import Record
@@ -46,7 +46,7 @@ def write_notes(
 
 
 def assess(
-    record: Record, study: str, departure: Departure, text: str, *, at: float, operator: str
+    record: Record, study: str, departure: StudyDeparture, text: str, *, at: float, operator: str
 ) -> None:
     if not operator.strip() or not text.strip():
         raise Refused(_("Give your name and the assessment."))
@@ -56,7 +56,7 @@ def assess(
         add_event(record, read_study(record, study).procedure.id, event)
 
 
-def assessments(study: Study, departure: Departure) -> list[Event]:
+def assessments(study: Study, departure: StudyDeparture) -> list[Event]:
     """What people wrote about a departure. An outage takes any note whose span overlaps it."""
 
     def of_it(event: Event) -> bool:

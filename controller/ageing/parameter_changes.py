@@ -11,7 +11,7 @@ _CLEAR = 3  # standard errors, by which a change stands out from the scatter
 
 
 @dataclass(frozen=True)
-class Change:
+class ParameterChange:
     """From the baseline, or without one from the first pulls, to each temperature's last pull."""
 
     parameter: Parameter
@@ -22,13 +22,13 @@ class Change:
     room_used: float | None  # the share of the way to the limit ahead, if there is one
 
 
-def parameter_changes(study: Study) -> list[Change]:
+def parameter_changes(study: Study) -> list[ParameterChange]:
     """The most sensitive comes first."""
     found = (_change(study, parameter) for parameter in study.plan.parameters)
     return sorted(filter(None, found), key=lambda change: -abs(change.in_deviations))
 
 
-def _change(study: Study, parameter: Parameter) -> Change | None:
+def _change(study: Study, parameter: Parameter) -> ParameterChange | None:
     pulls: dict[float, list[list[float]]] = {}
     for finding in study.findings():
         if finding.excluded is None and (values := finding.result.values(parameter.name)):
@@ -47,4 +47,4 @@ def _change(study: Study, parameter: Parameter) -> Change | None:
     clear = abs(shift) > _CLEAR * math.sqrt(1 / len(early) + 1 / len(late))
     limit = parameter.upper if after > before else parameter.lower
     used = None if limit is None or limit == before else (after - before) / (limit - before)
-    return Change(parameter, before, after, shift, clear, used)
+    return ParameterChange(parameter, before, after, shift, clear, used)

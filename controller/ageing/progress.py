@@ -14,7 +14,7 @@ _ENOUGH_FAILED_PERCENT = 70
 _ENOUGH_FAILED_PERCENT_ONCE_CRITICAL = 10
 
 
-class Stage(Enum):
+class ContainerStage(Enum):
     UNLOADED = auto()
     AGEING = auto()
     DUE = auto()
@@ -25,7 +25,7 @@ class Stage(Enum):
     UNUSED = auto()  # its temperature was stopped before it was pulled
 
 
-INSIDE = (Stage.AGEING, Stage.DUE, Stage.OVERDUE)
+INSIDE = (ContainerStage.AGEING, ContainerStage.DUE, ContainerStage.OVERDUE)
 
 
 def window(study: Study, container: Container) -> Window | None:
@@ -41,19 +41,19 @@ def rest_left_s(container: Container, now: float) -> float:
     return 0.0 if pulled_at is None else max(0.0, pulled_at + REST_S - now)
 
 
-def stage(study: Study, container: Container, now: float) -> Stage:
+def stage(study: Study, container: Container, now: float) -> ContainerStage:
     if container.result:
-        return Stage.TESTED
+        return ContainerStage.TESTED
     if container.pull or container.temperature_c is None:
-        return Stage.RESTING if rest_left_s(container, now) else Stage.READY
+        return ContainerStage.RESTING if rest_left_s(container, now) else ContainerStage.READY
     if study.stop(container.temperature_c):
-        return Stage.UNUSED
+        return ContainerStage.UNUSED
     times = window(study, container)
     if not times:
-        return Stage.UNLOADED
+        return ContainerStage.UNLOADED
     if now < times.opens_at:
-        return Stage.AGEING
-    return Stage.DUE if now <= times.closes_at else Stage.OVERDUE
+        return ContainerStage.AGEING
+    return ContainerStage.DUE if now <= times.closes_at else ContainerStage.OVERDUE
 
 
 class StopAdvice(Enum):
@@ -121,7 +121,7 @@ class Job(IntEnum):
 
 
 @dataclass(frozen=True)
-class Task:
+class StudyTask:
     job: Job
     container: Container | None = None
     at: float = 0.0
@@ -131,37 +131,39 @@ class Task:
         return self.container.temperature_c if self.container else None
 
 
-def tasks(study: Study, now: float) -> list[Task]:
+def tasks(study: Study, now: float) -> list[StudyTask]:
     """All that is left of the study, with the thing to do now at its head."""
     found = []
     for container in study.containers:
         reached, times = stage(study, container, now), window(study, container)
         if reached in INSIDE and times:
-            job = Job.WAIT if reached is Stage.AGEING else Job.PULL
-            found.append(Task(job, container, times.due_at))
-        elif reached is Stage.RESTING:
-            found.append(Task(Job.REST, container, now + rest_left_s(container, now)))
-        elif reached is Stage.READY and container.number != BASELINE:
-            found.append(Task(Job.TEST, container))
-        elif reached is Stage.READY and not study.over:
-            found.append(Task(Job.BASELINE, container))
+            job = Job.WAIT if reached is ContainerStage.AGEING else Job.PULL
+            found.append(StudyTask(job, container, times.due_at))
+        elif reached is ContainerStage.RESTING:
+            found.append(StudyTask(Job.REST, container, now + rest_left_s(container, now)))
+        elif reached is ContainerStage.READY and container.number != BASELINE:
+            found.append(StudyTask(Job.TEST, container))
+        elif reached is ContainerStage.READY and not study.over:
+            found.append(StudyTask(Job.BASELINE, container))
     if not study.over:
         found += _at_temperatures(study)
-        found.append(Task(Job.END))
+        found.append(StudyTask(Job.END))
     return sorted(found, key=lambda task: (task.job, task.at))
 
 
-def _at_temperatures(study: Study) -> Iterator[Task]:
+def _at_temperatures(study: Study) -> Iterator[StudyTask]:
     for temperature in (level.temperature_c for level in study.plan.levels):
         if study.stop(temperature):
             continue
         first = study.containers_at(temperature)[0]
         if temperature not in study.loads:
-            yield Task(Job.LOAD, first)
+            yield StudyTask(Job.LOAD, first)
         elif advice(study, temperature).verdict is not StopAdvice.GO_ON:
-            yield Task(Job.STOP, first)
+            yield StudyTask(Job.STOP, first)
 
 
 # The names that these were released under.
 Verdict = StopAdvice
 Advice = TemperatureAdvice
+Stage = ContainerStage
+Task = StudyTask

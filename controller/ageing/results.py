@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from gettext import gettext as _
 
-from controller.ageing.progress import Stage, rest_left_s, stage
+from controller.ageing.progress import ContainerStage, rest_left_s, stage
 from controller.errors import Refused
 from db.record import Record
 from db.studies.bench_runs import fired_samples
@@ -122,13 +122,13 @@ def _beside_the_shots(
 
 def check_testable(study: Study, container: Container, now: float) -> None:
     reached = stage(study, container, now)
-    if reached is Stage.RESTING:
+    if reached is ContainerStage.RESTING:
         raise Refused(
             _("The samples must rest for 2 hours first. Minutes left: {minutes}.").format(
                 minutes=math.ceil(rest_left_s(container, now) / 60)
             )
         )
-    if reached not in (Stage.READY, Stage.TESTED):
+    if reached not in (ContainerStage.READY, ContainerStage.TESTED):
         raise Refused(_("Container {number} has not been pulled.").format(number=container.number))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from analysis.exposure import dose, in_band
-from controller.ageing.progress import Job, Task, tasks
+from controller.ageing.progress import Job, StudyTask, tasks
 from controller.config import BenchFile
 from controller.monitor.chambers import find_chamber, reading_lasts_s, steady_s
 from db.chambers import chamber_states
@@ -13,7 +13,7 @@ from db.history import time_at_temperature
 from db.imports import provenance_of
 from db.procedures import Kind, list_procedures
 from db.record import Record
-from db.studies.entries import Exposure, Pull, add_pull
+from db.studies.entries import Exposure, PullEntry, add_pull
 from db.studies.plan import HOUR, Level
 from db.studies.schedule import holds
 from db.studies.study import (
@@ -51,14 +51,14 @@ class StudyStatus:
             return container.pull.exposure
         return None if container.temperature_c is None else self.so_far.get(container.temperature_c)
 
-    def awaited(self, task: Task) -> Readiness | None:
+    def awaited(self, task: StudyTask) -> Readiness | None:
         """The chamber that a loading waits for."""
         return None if task.temperature_c is None else self.waiting.get(task.temperature_c)
 
-    def to_do(self) -> list[Task]:
+    def to_do(self) -> list[StudyTask]:
         """The tasks, with a loading that has to wait behind all that can be done now."""
 
-        def place(task: Task) -> tuple[Job, bool]:
+        def place(task: StudyTask) -> tuple[Job, bool]:
             chamber = self.awaited(task)
             return (Job.BASELINE, True) if chamber and not chamber.steady else (task.job, False)
 
@@ -96,8 +96,8 @@ def record_exposures(record: Record, *, at: float, operator: str) -> None:
                     add_pull(record, procedure.id, number, replace(pull, at=at, operator=operator))
 
 
-def _revised_pulls(record: Record, study: Study) -> dict[int, Pull]:
-    revised: dict[int, Pull] = {}
+def _revised_pulls(record: Record, study: Study) -> dict[int, PullEntry]:
+    revised: dict[int, PullEntry] = {}
     if provenance_of(record, study.procedure.id):
         return revised  # a chamber of the same name here is another chamber
     doubted = pulled_before_withdrawal(record, study.procedure.id)
@@ -117,7 +117,7 @@ def _revised_pulls(record: Record, study: Study) -> dict[int, Pull]:
     return revised
 
 
-def standing(record: Record, config: BenchFile, key: str, now: float) -> StudyStatus:
+def study_status(record: Record, config: BenchFile, key: str, now: float) -> StudyStatus:
     study = current_study(record, key)
     waiting, so_far = {}, {}
     for hold in holds(record):

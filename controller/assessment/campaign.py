@@ -58,17 +58,17 @@ class AssessmentRun:
         return 0 if self.run.end else self.run.plan.shots - len(self.run.valid)
 
 
-@accepts_released_keywords(stints="runs")
+@accepts_released_keywords(stints="runs", terms="settings", course="progress")
 @dataclass(frozen=True)
 class Campaign:
     procedure: Procedure
-    terms: AssessmentSettings
+    settings: AssessmentSettings
     runs: Sequence[AssessmentRun]  # oldest first
     check: Event | None  # of the equipment
     abandoned: Event | None
-    course: AssessmentProgress
-    followed: Sequence[AssessmentRun] = ()  # those that the course has taken in, in its order
-    groups: Sequence[AssessmentRun] = ()  # those that stand, in their places
+    progress: AssessmentProgress
+    followed: Sequence[AssessmentRun] = ()  # those that count towards `progress`, in its order
+    groups: Sequence[AssessmentRun] = ()  # the valid groups, by group number
     revision: Revision | None = None  # of its product, if one was defined
     conditions: Conditions = field(default_factory=Conditions)
 
@@ -78,18 +78,28 @@ class Campaign:
         return self.runs
 
     @property
+    def terms(self) -> AssessmentSettings:
+        """The name that `settings` was released under."""
+        return self.settings
+
+    @property
+    def course(self) -> AssessmentProgress:
+        """The name that `progress` was released under."""
+        return self.progress
+
+    @property
     def id(self) -> str:
         return self.procedure.id
 
     @property
     def conclusion(self) -> Conclusion | None:
-        due = self.course.due
+        due = self.progress.due
         return due if isinstance(due, Conclusion) and not self.abandoned else None
 
     @property
     def task(self) -> Task | None:
         """What is under way or comes next."""
-        due = self.course.due
+        due = self.progress.due
         return due if isinstance(due, Task) and not self.abandoned else None
 
     @property
@@ -100,15 +110,15 @@ class Campaign:
     @property
     def alternatives(self) -> list[Alternative]:
         """The three groups, assessed under each other distribution."""
-        if not self.course.assessment:
+        if not self.progress.assessment:
             return []
         return alternatives(
-            [assessment_run.run.group for assessment_run in self.groups], self.terms.requirement
+            [assessment_run.run.group for assessment_run in self.groups], self.settings.requirement
         )
 
     @property
     def set_aside(self) -> list[AssessmentRun]:
-        """Runs that a correction has left with no place in the course."""
+        """Runs that a correction has left with no place in the assessment."""
         return [
             assessment_run
             for assessment_run in self.runs
@@ -134,16 +144,16 @@ class Campaign:
         if not self.task:
             return 0
         if self.task.is_count:
-            return self.course.items_needed - self.count_so_far[0]
-        # Groups that were fired before a correction sent the course back will be taken in again.
+            return self.progress.items_needed - self.count_so_far[0]
+        # Groups that were fired before a correction undid an earlier step will count again.
         done = [
             assessment_run
             for assessment_run in self.set_aside
             if assessment_run.role.task is Task.GROUP
-            and assessment_run.role.second_try == self.course.disagreed_before
+            and assessment_run.role.second_try == self.progress.disagreed_before
         ]
         done += [self.under_way] if self.under_way else []
-        return self.course.items_needed - sum(
+        return self.progress.items_needed - sum(
             len(assessment_run.run.valid) for assessment_run in done
         )
 
@@ -153,7 +163,7 @@ class Campaign:
         runs = [
             assessment_run.run
             for assessment_run in self.followed
-            if assessment_run.role.task is self.course.due
+            if assessment_run.role.task is self.progress.due
         ]
         return sum(len(run.valid) for run in runs), sum(run.failures for run in runs)
 
@@ -169,21 +179,23 @@ def read_campaign(record: Record, key: str) -> Campaign:
             for event in log
             if event.kind == RUN_STARTED
         ]
-    terms = AssessmentSettings.from_settings(procedure.settings)
+    settings = AssessmentSettings.from_settings(procedure.settings)
     assessment_runs = []
     for detail, run in started:
         role = ROLE_FORMAT.read_among(detail)
-        estimate = None if role.task.is_count else terms.requirement.estimate(run.group)
+        estimate = None if role.task.is_count else settings.requirement.estimate(run.group)
         assessment_runs.append(AssessmentRun(role, run, estimate, detail.get("earlier", False)))
     by_kind = {event.kind: event for event in log}
-    course = AssessmentProgress(terms.requirement, Task.PRE_TEST if terms.pre_test else Task.GROUP)
+    progress = AssessmentProgress(
+        settings.requirement, Task.PRE_TEST if settings.pre_test else Task.GROUP
+    )
     campaign = Campaign(
         procedure,
-        terms,
+        settings,
         assessment_runs,
         by_kind.get(EQUIPMENT_CHECKED),
         by_kind.get(ABANDONED),
-        course,
+        progress,
     )
     campaign = replace(
         campaign, revision=revision_used(record, procedure.id), conditions=Conditions.among(log)
@@ -195,14 +207,14 @@ def read_campaign(record: Record, key: str) -> Campaign:
 
 def _advance(campaign: Campaign) -> Campaign | None:
     """One step on, if the record holds it."""
-    course = campaign.course
-    if isinstance(course.due, Conclusion):
+    progress = campaign.progress
+    if isinstance(progress.due, Conclusion):
         return None
-    if course.due is Task.EQUIPMENT_CHECK:
+    if progress.due is Task.EQUIPMENT_CHECK:
         if not campaign.check:
             return None
-        course = course.after_check(fault=campaign.check.detail["fault"])
-        return replace(campaign, course=course, groups=campaign.groups[: len(course.groups)])
+        progress = progress.after_check(fault=campaign.check.detail["fault"])
+        return replace(campaign, progress=progress, groups=campaign.groups[: len(progress.groups)])
     assessment_run = next(
         (assessment_run for assessment_run in campaign.runs if _is_next(assessment_run, campaign)),
         None,
@@ -210,45 +222,45 @@ def _advance(campaign: Campaign) -> Campaign | None:
     if assessment_run is None or campaign.under_way:
         return None
     campaign = replace(campaign, followed=(*campaign.followed, assessment_run))
-    if course.due.is_count:
+    if progress.due.is_count:
         shots, failures = campaign.count_so_far
-        decided = failures > course.due.allowed_failures or shots >= course.requirement.n_low
-        return replace(campaign, course=course.after_count(failures)) if decided else campaign
+        decided = failures > progress.due.allowed_failures or shots >= progress.requirement.n_low
+        return replace(campaign, progress=progress.after_count(failures)) if decided else campaign
     if not assessment_run.run.end:
         return campaign
-    if course.due is Task.PRE_TEST:
-        return replace(campaign, course=replace(course, due=Task.GROUP))
+    if progress.due is Task.PRE_TEST:
+        return replace(campaign, progress=replace(progress, due=Task.GROUP))
     assert assessment_run.estimate
     return replace(
         campaign,
-        course=course.after_group(
+        progress=progress.after_group(
             assessment_run.estimate, complete=assessment_run.run.end is End.COMPLETE
         ),
         groups=(
-            *campaign.groups[: course.place],
+            *campaign.groups[: progress.place],
             assessment_run,
-            *campaign.groups[course.place + 1 :],
+            *campaign.groups[progress.place + 1 :],
         ),
     )
 
 
 def _is_next(assessment_run: AssessmentRun, campaign: Campaign) -> bool:
-    run, course = assessment_run.run, campaign.course
+    run, progress = assessment_run.run, campaign.progress
     never_used = run.end and not run.shots
     if (
         never_used
         or assessment_run in campaign.followed
-        or not assessment_run.role.serves_as(Role.due_in(course))
+        or not assessment_run.role.serves_as(Role.due_in(progress))
     ):
         return False
     if not assessment_run.role.task.is_count:
         return True
-    if not (course.assessment and course.assessment.low):
+    if not (progress.assessment and progress.assessment.low):
         return False
     # A correction may move the low level. A clean test at a harder level still shows enough, and
     # a failed one at an easier level is not undone.
-    strength = course.requirement.strength
-    easier_by = strength(run.plan.parameters["level"]) - strength(course.assessment.low.level)
+    strength = progress.requirement.strength
+    easier_by = strength(run.plan.parameters["level"]) - strength(progress.assessment.low.level)
     if easier_by < 0:
         return run.end is End.COMPLETE and not run.failures
     return easier_by == 0 or run.end is End.FAILURES

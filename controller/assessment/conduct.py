@@ -79,12 +79,12 @@ def start_campaign(
 def proposed_start_and_step(campaign: Campaign) -> StartAndStep:
     """For the up-down run that is due: as before, unless the last run calls for a change."""
     if not campaign.followed:
-        return StartAndStep(campaign.terms.start, campaign.terms.step)
+        return StartAndStep(campaign.settings.start, campaign.settings.step)
     last = campaign.followed[-1]
-    before = StartAndStep.of(last.run, campaign.terms.requirement.axis)
+    before = StartAndStep.of(last.run, campaign.settings.requirement.axis)
     if last.role.task is not Task.PRE_TEST and campaign.task is not Task.MAKE_UP:
         return before
-    if last.estimate and (suggested := suggestion(last.estimate, campaign.terms.stimulus.grid)):
+    if last.estimate and (suggested := suggestion(last.estimate, campaign.settings.stimulus.grid)):
         return StartAndStep(*suggested)
     return StartAndStep(last.run.levels[-1], before.step) if last.run.levels else before
 
@@ -92,7 +92,7 @@ def proposed_start_and_step(campaign: Campaign) -> StartAndStep:
 def may_choose_start_and_step(campaign: Campaign) -> bool:
     """The terms set the first run's, and the second group repeats the first's (6.2.3)."""
     task = campaign.task
-    second = task is Task.GROUP and campaign.course.place == 1
+    second = task is Task.GROUP and campaign.progress.place == 1
     return bool(task and task.is_group and campaign.followed) and not (second or campaign.under_way)
 
 
@@ -108,7 +108,7 @@ def next_run(
         return campaign.under_way.run
     subject = Subject(operator, procedure.product, procedure.lot)
     run = start_run(cycle, config, subject, _plan(campaign, ladder), parent=campaign.id)
-    detail = {"run": run.id, **ROLE_FORMAT.write(Role.due_in(campaign.course))}
+    detail = {"run": run.id, **ROLE_FORMAT.write(Role.due_in(campaign.progress))}
     add_event(cycle.record, campaign.id, Event(cycle.clock.now(), operator, RUN_STARTED, detail))
     return run
 
@@ -157,7 +157,7 @@ def _reasoned(reason: str) -> dict[str, Any]:
 
 
 def _plan(campaign: Campaign, ladder: StartAndStep | None) -> RunPlan:
-    task, assessment = campaign.task, campaign.course.assessment
+    task, assessment = campaign.task, campaign.progress.assessment
     if task is None:
         raise Refused(_("This assessment has ended."))
     if task is Task.EQUIPMENT_CHECK:
@@ -167,13 +167,13 @@ def _plan(campaign: Campaign, ladder: StartAndStep | None) -> RunPlan:
     if not task.is_count:
         ladder = ladder or proposed_start_and_step(campaign)
         shots = GROUP_SHOTS if task.is_group else PRE_TEST_SHOTS
-        return campaign.terms.up_down(shots, ladder.start, ladder.step)
+        return campaign.settings.up_down(shots, ladder.start, ladder.step)
     assert assessment
     if assessment.low is None:
         raise Refused(assessment.reason)
     # A count test that was ended early goes on where it stopped: its failures are not forgotten.
     _shots, failures = campaign.count_so_far
-    return campaign.terms.count_test(
+    return campaign.settings.count_test(
         campaign.items_needed, assessment.low.level, task.allowed_failures - failures
     )
 

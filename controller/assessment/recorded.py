@@ -23,7 +23,7 @@ class RecordedGroups:
     def choices(self) -> dict[str, Any]:
         """The fields of a Requirement that the record settles. Not the law, if the runs differ."""
         if self.campaign:
-            return dict(vars(self.campaign.terms.requirement))
+            return dict(vars(self.campaign.settings.requirement))
         plans = [run.plan for run in self.runs]
         found = {
             "reverse_from": plans[0].reverse_from,

@@ -16,7 +16,7 @@ from db.parameters import FROM_THE_FIRING_SET, Parameter
 from db.procedures import Event, add_event
 from db.record import Record
 from db.sheets.cells import plain_digits
-from db.shots import NOTE, Correction, Outcome, Shot, Value, add_correction, add_value
+from db.shots import NOTE, Correction, Outcome, Shot, ValueEntry, add_correction, add_value
 
 _READING = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*(.*)")
 _OHM = ("ohm", "ohms", "ω")
@@ -74,7 +74,7 @@ def enter_values(
             if digits != before:
                 if before and not reason.strip():
                     raise Refused(_("Give a reason."))
-                add_value(record, run.id, number, Value(at, operator, name, digits, reason))
+                add_value(record, run.id, number, ValueEntry(at, operator, name, digits, reason))
         update_study_results(record, run, at, operator, reason or _("a value was entered"))
         return read_run(record, run.id)
 
@@ -87,7 +87,9 @@ def keep_measured(
         enter_values(record, run.id, number, loaded.values, at=at, operator=operator)
     for each in run.parameters:
         if each.source == "ohms" and loaded.ohms is not None:
-            add_value(record, run.id, number, Value(at, operator, each.name, f"{loaded.ohms:.7g}"))
+            add_value(
+                record, run.id, number, ValueEntry(at, operator, each.name, f"{loaded.ohms:.7g}")
+            )
 
 
 def correct_details(record: Record, run_id: str, number: int, correction: Correction) -> Run:

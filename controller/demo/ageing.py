@@ -60,7 +60,7 @@ def demo_chambers(prefix: str = "Oven ") -> list[ChamberSettings]:
 
 def run_ageing(record: Record, seed: int, now: float) -> AgeingSummary:
     """A whole study that has ended by `now`. It enters the record whole or not at all."""
-    from controller.demo.laboratory import Laboratory
+    from controller.demo.laboratory import SimulatedOperator
     from controller.monitor.monitor import Monitor
 
     clock = SimulatedClock(_friday_morning(now - _WHOLE_STUDY_H * HOUR))
@@ -75,7 +75,7 @@ def run_ageing(record: Record, seed: int, now: float) -> AgeingSummary:
         chambers = demo_chambers(f"Demo {next_number(record)}")
         config = BenchFile(chambers=chambers, monitor=_HOURLY, working_hours=WorkingHours())
         room = Room(chambers, clock.monotonic)
-        laboratory = Laboratory(record, config, clock, room, seed, whole=True)
+        laboratory = SimulatedOperator(record, config, clock, room, seed, whole=True)
         with Monitor(config, record, clock, room.make_chambers()) as monitor:
             while not laboratory.study.over:
                 laboratory.pass_an_hour(monitor)
@@ -132,7 +132,7 @@ def study_under_way(workspace: Workspace, seed: int) -> Iterator[None]:
 
 
 def _live_the_history(workspace: Workspace, room: Room, seed: int, stop: Event) -> None:
-    from controller.demo.laboratory import Laboratory
+    from controller.demo.laboratory import SimulatedOperator
     from controller.monitor.monitor import Monitor
 
     record, clock = workspace.record, workspace.ageing_clock
@@ -140,7 +140,7 @@ def _live_the_history(workspace: Workspace, room: Room, seed: int, stop: Event) 
     with ExitStack() as hourly:
         monitor = hourly.enter_context(Monitor(config, record, clock, room.make_chambers()))
         with record.writing():
-            laboratory = Laboratory(record, config, clock, room, seed)
+            laboratory = SimulatedOperator(record, config, clock, room, seed)
             laboratory.pass_an_hour(monitor)
         while laboratory.age_h < _HISTORY_H and not wait_for_turn(stop, _TURN_S, workspace.cycle):
             # By the clock, so that a shot waits no longer for the record on a busy computer.

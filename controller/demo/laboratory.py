@@ -12,7 +12,7 @@ from controller.ageing import conduct
 from controller.ageing.conduct import OperatorAction
 from controller.ageing.moves import fitted_plan
 from controller.ageing.planning import scaled_times, start_study
-from controller.ageing.progress import Job, Task, tasks
+from controller.ageing.progress import Job, StudyTask, tasks
 from controller.ageing.results import enter_results
 from controller.ageing.status import readiness
 from controller.clock import Clock
@@ -43,7 +43,7 @@ _ENERGY_EV = 0.95
 _POWER_CUT_AT_H = 250
 
 
-class Laboratory:
+class SimulatedOperator:
     """Starts a study in the bench's first four chambers, and does each task when its time comes."""
 
     def __init__(
@@ -111,7 +111,7 @@ class Laboratory:
         self._idle_until = min((task.at for task in left), default=math.inf)
         return any(self._do(task, act) for task in left if task.at <= act.at)
 
-    def _do(self, task: Task, act: OperatorAction) -> bool:
+    def _do(self, task: StudyTask, act: OperatorAction) -> bool:
         record, key, container = self._record, self.study.procedure.id, task.container
         if container and task.job in (Job.TEST, Job.BASELINE):
             samples = self._measure(container)
@@ -156,3 +156,7 @@ class Laboratory:
             name = self.study.plan.parameters[0].name
             samples.append(Sample(number, {name: round(delay, 3)}, digits={name: f"{delay:.3f}"}))
         return samples
+
+
+# The names that these were released under.
+Laboratory = SimulatedOperator

@@ -141,7 +141,7 @@ def judge_run(run: Run, analysis: Analysis | None = None) -> RequirementResult |
 
 def judge_campaign(campaign: Campaign, revision: Revision) -> RequirementResult:
     """An assessment speaks only of the working level, and only if its terms were as strict."""
-    product, terms = revision.product, campaign.terms
+    product, terms = revision.product, campaign.settings
     wanted, levels = product.requirement, []
     for must_fire, level in _required(product):
         compliance = Compliance.NOT_TESTED

@@ -65,7 +65,7 @@ class Exposure:
 
 
 @dataclass(frozen=True)
-class Pull:
+class PullEntry:
     at: float
     operator: str
     chamber: str
@@ -146,7 +146,7 @@ def add_load(record: Record, study: str, load: Load) -> None:
     record.append("loads", {"procedure": study, **vars(load)})
 
 
-def add_pull(record: Record, study: str, container: int, pull: Pull) -> None:
+def add_pull(record: Record, study: str, container: int, pull: PullEntry) -> None:
     exposure = to_json(EXPOSURE_FORMAT.write(pull.exposure)) if pull.exposure else None
     record.append(
         "pulls", {"procedure": study, "container": container, **vars(pull), "exposure": exposure}
@@ -183,7 +183,7 @@ def add_past_study(
         study = add_study(record, subject, plan, groups, at=at, simulated=simulated)
         who = subject.operator
         for number, (_temperature, hours, tested, failed) in enumerate(pulls, 1):
-            add_pull(record, study.id, number, Pull(at, who, "", None, hours, None))
+            add_pull(record, study.id, number, PullEntry(at, who, "", None, hours, None))
             add_result(record, study.id, number, Result(at, who, "", "", tested, failed))
         if equivalent_h:
             stated = Event(at, who, Decision.EQUIVALENT, {"hours": list(equivalent_h)})
@@ -193,3 +193,4 @@ def add_past_study(
 
 # The names that these were released under.
 Group = PlannedContainer
+Pull = PullEntry

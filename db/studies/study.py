@@ -18,7 +18,7 @@ from db.studies.entries import (
     Decision,
     Exposure,
     Load,
-    Pull,
+    PullEntry,
     Result,
 )
 from db.studies.plan import StudyPlan
@@ -30,7 +30,7 @@ class Container:
     temperature_c: float | None  # None for the baseline
     planned_h: float
     samples: tuple[int, ...]
-    pulls: tuple[Pull, ...]  # in both, each one after the first is a correction
+    pulls: tuple[PullEntry, ...]  # in both, each one after the first is a correction
     results: tuple[Result, ...]
     exclusion: Event | None  # while it is left out of the analysis
     run: BenchRun | None = None  # its test at the bench
@@ -42,7 +42,7 @@ class Container:
         return float(self.moves[-1].detail["hours"]) if self.moves else self.planned_h
 
     @property
-    def pull(self) -> Pull | None:
+    def pull(self) -> PullEntry | None:
         return self.pulls[-1] if self.pulls else None
 
     @property
@@ -143,7 +143,7 @@ def read_study(record: Record, key: str) -> Study:
     pulls, results = defaultdict(list), defaultdict(list)
     for row in pulled:
         exposure = row["exposure"] and EXPOSURE_FORMAT.read(json.loads(row["exposure"]))
-        pulls[row["container"]].append(Pull(**_fields(Pull, row, exposure=exposure)))
+        pulls[row["container"]].append(PullEntry(**_fields(PullEntry, row, exposure=exposure)))
     for row in tested:
         samples = tuple(map(SAMPLE_FORMAT.read, json.loads(row["samples"])))
         results[row["container"]].append(Result(**_fields(Result, row, samples=samples)))

@@ -112,7 +112,7 @@ def test_an_assessment_is_analysed_to_the_same_level(allfire, export, record, cl
     (path := tmp_path / "groups.csv").write_text(export(campaign.id).out, encoding="utf-8")
     terms = "--dist logistic --reliability 0.999 --confidence 0.95 --working-level 700 --json"
     found = allfire("analyze", "assessment", path, *terms.split()).json
-    assert found["all_fire"] == pytest.approx(campaign.course.assessment.margin.all_fire)
+    assert found["all_fire"] == pytest.approx(campaign.progress.assessment.margin.all_fire)
 
 
 def test_an_assessment_of_imported_tallies_invents_no_order(export, record, clock, capsys):

@@ -102,7 +102,9 @@ def test_a_recorded_assessment_is_analysed_on_its_own_terms(allfire, rig, record
     Operator(rig, terms).enter(*GROUPS)
     words = "--run", 1, "--db", record.path, "--reliability", 0.999, "--working-level", 700
     found = allfire("analyze", "assessment", *words, "--json").json
-    assert found["all_fire"] == approx(read_campaign(record, "1").course.assessment.margin.all_fire)
+    assert found["all_fire"] == approx(
+        read_campaign(record, "1").progress.assessment.margin.all_fire
+    )
 
 
 def test_recorded_runs_bring_their_law_unless_they_differ(allfire, rig, record):
@@ -169,7 +171,7 @@ def test_an_assessment_comes_if_its_earlier_runs_are_here_as_sheets(send, rig, r
     ).campaign
     send(record, other, 1)
     assert send(record, other) == ["conflict", "new"]
-    assert read_campaign(other, second.id).course.assessment.low == second.course.assessment.low
+    assert read_campaign(other, second.id).progress.assessment.low == second.progress.assessment.low
 
 
 def test_a_name_is_the_same_on_screen_in_a_sheet_and_in_an_option(allfire, record, tmp_path):

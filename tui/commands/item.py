@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from controller.config import record_path
-from controller.item_history import History, item_histories
+from controller.item_history import ItemHistory, item_histories
 from db.record import Record
 from tui.commands.options import bench_option, db_option, json_option
 from tui.commands.output import answer
@@ -30,7 +30,7 @@ def command(number: str, bench: Path | None, db: Path | None, as_json: bool) -> 
     answer(as_json, {"items": list(map(_data, found))}, lambda: histories_view(number, found))
 
 
-def _data(history: History) -> dict[str, Any]:
+def _data(history: ItemHistory) -> dict[str, Any]:
     about = history.procedure
     steps = [
         {

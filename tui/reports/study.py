@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from gettext import gettext as _
 
-from controller.ageing.departures import Departure, study_departures
+from controller.ageing.departures import StudyDeparture, study_departures
 from controller.ageing.notes import Topic, assessments, notes
 from controller.ageing.status import current_study
 from db.chambers import SetPoint
@@ -76,7 +76,7 @@ def study_report(record: Record, key: str, now: float) -> Report:
 
 
 def _of_conduct(
-    study: Study, found: Sequence[Departure], events: ChamberEvents | None
+    study: Study, found: Sequence[StudyDeparture], events: ChamberEvents | None
 ) -> Iterator[Block]:
     """What a person who signs the first page must know of how the study went."""
     outages = [(each.span[1] - each.span[0], each.text) for each in found if each.span]

@@ -52,18 +52,18 @@ def campaign_summary(campaign: Campaign) -> Iterator[Block]:
             text.format(assessment=campaign.procedure.number, run=run.number), "warning"
         )
     case = _case(campaign, campaign.alternatives)
-    warnings = caveats(case, campaign.terms.requirement, campaign.conclusion or campaign.task)
+    warnings = caveats(case, campaign.settings.requirement, campaign.conclusion or campaign.task)
     yield from (Paragraph(warning, "warning") for warning in (*warnings, *_warnings(campaign)))
     yield from campaign_requirement(campaign)
-    unit = campaign.terms.stimulus.unit
+    unit = campaign.settings.stimulus.unit
     if campaign.task:
         items = _("{used} used; {needed} more needed if nothing is done again")
     else:
         items = _("{used} used")
     yield Facts(
         [
-            *requirement_facts(campaign.terms.requirement, unit),
-            *result_facts(campaign.course.assessment, unit),
+            *requirement_facts(campaign.settings.requirement, unit),
+            *result_facts(campaign.progress.assessment, unit),
             (_("Items"), items.format(used=campaign.items_used, needed=campaign.items_needed)),
             *_earlier(campaign),
         ]
@@ -76,7 +76,7 @@ def _case(campaign: Campaign, alternatives: Sequence[Alternative] = ()) -> Case:
 
 
 def campaign_departures(campaign: Campaign) -> Iterator[Departure]:
-    terms, assessment = campaign.terms, campaign.course.assessment
+    terms, assessment = campaign.settings, campaign.progress.assessment
     groups = {title(s.role): s.estimate for s in campaign.groups if s.estimate and _stands(s)}
     as_first_made = all(s.role.task is Task.GROUP and _stands(s) for s in campaign.groups[:2])
     unit = terms.stimulus.unit
@@ -101,13 +101,15 @@ def _earlier(campaign: Campaign) -> Iterator[tuple[str, str]]:
 
 def campaign_worksheet(campaign: Campaign) -> Iterator[Block]:
     """The groups that stand, then in brief the up-down runs that do not."""
-    terms = campaign.terms
+    terms = campaign.settings
     groups = {
         title(assessment_run.role): assessment_run.estimate
         for assessment_run in campaign.groups
         if assessment_run.estimate
     }
-    yield from worksheet(groups, campaign.course.assessment, terms.requirement, terms.stimulus.unit)
+    yield from worksheet(
+        groups, campaign.progress.assessment, terms.requirement, terms.stimulus.unit
+    )
     for assessment_run in campaign.runs:
         if (
             assessment_run.estimate
@@ -152,7 +154,7 @@ def run_commentary(campaign: Campaign, run_id: str) -> Iterator[Block]:
         yield Paragraph(headline(campaign))
         if campaign.conclusion:
             case = _case(campaign, campaign.alternatives)
-            for warning in caveats(case, campaign.terms.requirement, campaign.conclusion):
+            for warning in caveats(case, campaign.settings.requirement, campaign.conclusion):
                 yield Paragraph(warning, "warning")
 
 
@@ -164,7 +166,7 @@ def status(campaign: Campaign) -> str:
         name = conclusion_name(campaign.conclusion)
         departs = campaign.conclusion.passed and any(campaign_departures(campaign))
         return _("{conclusion}, with departures").format(conclusion=name) if departs else name
-    return title(Role.due_in(campaign.course)) if campaign.task else _("abandoned")
+    return title(Role.due_in(campaign.progress)) if campaign.task else _("abandoned")
 
 
 def title(role: Role) -> str:
@@ -182,9 +184,9 @@ def title(role: Role) -> str:
 
 def track(campaign: Campaign) -> list[tuple[str, bool, bool]]:
     """Each milestone's name, whether it is done, and whether it is the one at hand."""
-    course, task = campaign.course, campaign.task
+    course, task = campaign.progress, campaign.task
     marks = []
-    if campaign.terms.pre_test:
+    if campaign.settings.pre_test:
         marks.append((_("Pre-test"), course.due is not Task.PRE_TEST, task is Task.PRE_TEST))
     for place in range(GROUPS):
         at_hand = bool(task and task.is_group and course.place == place)
@@ -197,7 +199,7 @@ def track(campaign: Campaign) -> list[tuple[str, bool, bool]]:
 
 
 def headline(campaign: Campaign) -> str:
-    course, task = campaign.course, campaign.task
+    course, task = campaign.progress, campaign.task
     if campaign.conclusion:
         return conclusion_text(
             campaign.conclusion, course.requirement, course.assessment, _case(campaign)
@@ -241,18 +243,18 @@ def headline(campaign: Campaign) -> str:
         pre_test=PRE_TEST_SHOTS,
         shots=GROUP_SHOTS,
         items=campaign.items_needed,
-        level=low and level_to_apply(low, campaign.terms.stimulus.unit),
+        level=low and level_to_apply(low, campaign.settings.stimulus.unit),
     )
 
 
 def runs_table(campaign: Campaign) -> Table:
     rows = []
     for assessment_run in campaign.runs:
-        run, unit = assessment_run.run, campaign.terms.stimulus.unit
+        run, unit = assessment_run.run, campaign.settings.stimulus.unit
         if assessment_run.role.task.is_count:
             levels = exact(run.plan.parameters["level"], unit)
         else:
-            axis = campaign.terms.requirement.axis
+            axis = campaign.settings.requirement.axis
             form = _("{start}, ratio {step}") if axis.log else _("{start}, step {step}")
             ladder = StartAndStep.of(run, axis)
             levels = form.format(start=exact(ladder.start, unit), step=exact(ladder.step))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from gettext import gettext as _
 
 from controller.bench.conditions import Conditions
-from controller.item_history import History, Step
+from controller.item_history import HistoryStep, ItemHistory
 from controller.punctuation import with_colon, with_commas
 from tui.views import durability_test
 from tui.views.blocks import Block, Heading, Paragraph, Table
@@ -15,7 +15,7 @@ from tui.views.products import conditioning_text
 from tui.views.run import OUTCOME_NAMES
 
 
-def histories_view(item: str, found: Sequence[History]) -> list[Block]:
+def histories_view(item: str, found: Sequence[ItemHistory]) -> list[Block]:
     if not found:
         return [Paragraph(_("The record has no item {item}.").format(item=item))]
     blocks: list[Block] = []
@@ -43,7 +43,7 @@ def histories_view(item: str, found: Sequence[History]) -> list[Block]:
     return blocks
 
 
-def step_text(step: Step) -> str:
+def step_text(step: HistoryStep) -> str:
     detail = step.detail
     match step.kind:
         case "outcome":
@@ -88,7 +88,7 @@ def step_text(step: Step) -> str:
     }[step.kind].format(**detail)
 
 
-def _durability_text(step: Step) -> str:
+def _durability_text(step: HistoryStep) -> str:
     detail = step.detail
     if step.kind == "observation":
         name = _("Entry {number}")

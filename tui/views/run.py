@@ -10,7 +10,7 @@ from controller.bench.plan import RunPlan
 from controller.bench.runs import End, Run
 from controller.punctuation import with_colon, with_semicolons
 from db.procedures import Event
-from db.shots import NOT_SENT, NOTE, Correction, Outcome, Shot, Value
+from db.shots import NOT_SENT, NOTE, Correction, Outcome, Shot, ValueEntry
 from tui.views.blocks import Block, Chart, Facts, Heading, Paragraph, Series, Table
 from tui.views.formats import MISSING, exact, figure, local_time, percent, with_unit
 from tui.views.products import conditions_rows, revision_name
@@ -182,7 +182,7 @@ def _corrections(run: Run) -> Iterator[tuple[float, str, str]]:
             yield change.at, change.operator, what
 
 
-def _changes(shot: Shot) -> Iterator[tuple[Correction | Value, str, str, str]]:
+def _changes(shot: Shot) -> Iterator[tuple[Correction | ValueEntry, str, str, str]]:
     """Each with the name of what changed, and its values before and after."""
     for before, after in pairwise(shot.corrections):
         if before.item != after.item:

@@ -6,10 +6,10 @@ from gettext import gettext as _
 from controller.ageing.departures import changes
 from controller.ageing.progress import (
     INSIDE,
+    ContainerStage,
     Job,
-    Stage,
     StopAdvice,
-    Task,
+    StudyTask,
     advice,
     rest_left_s,
     stage,
@@ -44,7 +44,7 @@ def container_name(container: Container) -> str:
     )
 
 
-def task_text(study: Study, task: Task | None, now: float) -> str:
+def task_text(study: Study, task: StudyTask | None, now: float) -> str:
     """One line. `None` stands for a study with nothing left."""
     if not task:
         if study.ending:
@@ -65,7 +65,7 @@ def task_text(study: Study, task: Task | None, now: float) -> str:
         Job.REST: _("Container {number} rests for another {span}."),
         Job.WAIT: _("Next pull in {span}: container {number} from {chamber}."),
     }
-    overdue = stage(study, task.container, now) is Stage.OVERDUE
+    overdue = stage(study, task.container, now) is ContainerStage.OVERDUE
     text = _("OVERDUE by {span}: pull container {number} from {chamber}.")
     return (text if overdue else texts[task.job]).format(
         number=task.container.number,
@@ -159,16 +159,16 @@ def _state(study: Study, container: Container, now: float) -> str:
         progress = _("bench {done}/{size}").format(done=run.shots, size=len(container.samples))
         return _("TO FINISH") if run.ended else progress
     return {
-        Stage.UNLOADED: _("to load"),
-        Stage.AGEING: _("ageing"),
-        Stage.DUE: _("DUE"),
-        Stage.OVERDUE: _("OVERDUE"),
-        Stage.RESTING: _("rest {hours}:{minutes:02}").format(
+        ContainerStage.UNLOADED: _("to load"),
+        ContainerStage.AGEING: _("ageing"),
+        ContainerStage.DUE: _("DUE"),
+        ContainerStage.OVERDUE: _("OVERDUE"),
+        ContainerStage.RESTING: _("rest {hours}:{minutes:02}").format(
             hours=(left := math.ceil(rest_left_s(container, now) / 60)) // 60, minutes=left % 60
         ),
-        Stage.READY: _("TO TEST"),
-        Stage.TESTED: _("tested"),
-        Stage.UNUSED: _("unused"),
+        ContainerStage.READY: _("TO TEST"),
+        ContainerStage.TESTED: _("tested"),
+        ContainerStage.UNUSED: _("unused"),
     }[stage(study, container, now)]
 
 

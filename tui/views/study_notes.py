@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from gettext import gettext as _
 
-from controller.ageing.departures import Departure
+from controller.ageing.departures import StudyDeparture
 from controller.ageing.notes import Topic, assessments, notes
 from controller.ageing.parameter_changes import parameter_changes
 from controller.monitor.wording import describe, span_words
@@ -42,7 +42,7 @@ def note(study: Study, topic: Topic) -> list[Block]:
     return [Heading(topic_titles()[topic]), text]
 
 
-def departures(study: Study, found: Sequence[Departure]) -> list[Block]:
+def departures(study: Study, found: Sequence[StudyDeparture]) -> list[Block]:
     """Item f."""
     rows, shown = [], []
     for each in found:

@@ -5,7 +5,7 @@ import pytest
 
 from controller.ageing import conduct
 from controller.ageing.departures import conduct_departures
-from controller.ageing.progress import Job, Stage, stage, tasks
+from controller.ageing.progress import ContainerStage, Job, stage, tasks
 from controller.errors import Refused
 from db.alarms import alarm_log
 from db.studies.schedule import awaited_pulls, holds, last_opening, pull_times
@@ -67,7 +67,12 @@ def test_a_pull_is_due_within_its_window(lab):
     lab.start_the_clock()
     start, study = lab.clock.now(), lab.study
     stages = [stage(study, study.container(1), start + h * 3600) for h in (7.99, 8, 14, 14.01)]
-    assert stages == [Stage.AGEING, Stage.DUE, Stage.DUE, Stage.OVERDUE]
+    assert stages == [
+        ContainerStage.AGEING,
+        ContainerStage.DUE,
+        ContainerStage.DUE,
+        ContainerStage.OVERDUE,
+    ]
     first = awaited_pulls(lab.record)[0]
     assert [(at - start) / 3600 for at in (first.opens_at, first.due_at, first.closes_at)] == [
         8,

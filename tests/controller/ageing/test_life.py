@@ -8,7 +8,7 @@ from analysis.life.data import Limit
 from controller.ageing.life import Choices, estimate_life, suggest_pulls
 from db.procedures import Subject
 from db.studies import entries
-from db.studies.entries import Exposure, Load, PlannedContainer, Pull, Result, Sample
+from db.studies.entries import Exposure, Load, PlannedContainer, PullEntry, Result, Sample
 from db.studies.plan import Level, Parameter, StudyPlan
 from db.studies.study import read_study
 from tui.views.blocks import Chart, Paragraph
@@ -33,7 +33,7 @@ def recorded(record, drift, plan=PLAN):
     for number, (_celsius, hours, place) in enumerate([(None, 0, 0), *due]):
         if 0 < place < 4:
             exposure = Exposure(0, hours, 0.1 * hours, None, 0.45 * hours)
-            entries.add_pull(record, key, number, Pull(0, "A", "A", 0, 1.1 * hours, exposure))
+            entries.add_pull(record, key, number, PullEntry(0, "A", "A", 0, 1.1 * hours, exposure))
         if place < 4:
             samples = tuple(Sample(n, {"Delay": 10 + drift * place + n / 20}) for n in range(-3, 4))
             result = Result(0, "A", "A", "", 7, place or 1, "", samples)

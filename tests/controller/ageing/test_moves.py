@@ -11,7 +11,7 @@ from controller.ageing.moves import move_pulls, offered_moves
 from controller.clock import SystemClock
 from controller.config import BenchFile
 from controller.demo.ageing import demo_chambers, weekday_clock
-from controller.demo.laboratory import Laboratory
+from controller.demo.laboratory import SimulatedOperator
 from controller.errors import Refused
 from controller.monitor.monitor import Monitor
 from controller.working_hours import WorkingHours
@@ -112,7 +112,7 @@ def test_the_demos_pulls_fall_in_working_hours(record, clock):
     site, clock = WorkingHours(), weekday_clock(clock.now())
     config = BenchFile(chambers=demo_chambers(), working_hours=site, monitor={"interval_s": 3600})
     room = Room(config.chambers, clock.monotonic)
-    laboratory = Laboratory(record, config, clock, room, 1)
+    laboratory = SimulatedOperator(record, config, clock, room, 1)
     with Monitor(config, record, clock, room.make_chambers()) as monitor:
         for _hour in range(5):
             laboratory.pass_an_hour(monitor)

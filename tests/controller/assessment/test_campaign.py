@@ -51,7 +51,7 @@ def test_annex_f_shot_by_shot_through_the_bench_with_restarts(begin):
         assert operator.fire(shots[:20]).items_needed == needed - 20
         operator.rig.restart()
         campaign = operator.fire(shots[20:])
-    result = campaign.course.assessment
+    result = campaign.progress.assessment
     assert [group.spread.scale for group in result.groups] == approx([16.42, 18.08, 16.90])
     assert (round(result.margin.all_fire, 1), round(result.margin.ratio, 2)) == (547.0, 1.28)
     assert "Fire 29 items, drawn at random, at 505 mA" in told(campaign)
@@ -194,7 +194,7 @@ def test_a_count_test_stands_only_if_it_would_at_the_corrected_level(
     first = operator.enter(*GOOD, count_test).groups[0]
     correct(record, first, shot, Outcome.FIRE if TYPICAL[shot - 1] == "O" else Outcome.NO_FIRE)
     campaign = operator.campaign
-    fired_at, due_at = campaign.runs[3].run.levels[0], campaign.course.assessment.low.level
+    fired_at, due_at = campaign.runs[3].run.levels[0], campaign.progress.assessment.low.level
     assert due_at > fired_at if shot == 1 else due_at < fired_at
     assert campaign.conclusion is conclusion
     assert len(campaign.set_aside) == (conclusion is None)
@@ -218,8 +218,8 @@ def test_log_steps_on_a_reversed_stimulus(begin):
     assert campaign.runs[0].run.levels[:3] == [900, 880, 858]
     # By hand: rho = 1.255, G = 0.978 and H = 1.484 put the bound 6.687 steps from the start.
     needed = 200 * 1.1**6.687
-    assert campaign.course.assessment.margin.ratio == approx(1000 / needed, rel=3e-3)
-    assert campaign.runs[3].run.levels == [math.ceil(campaign.course.assessment.low.unrounded)]
+    assert campaign.progress.assessment.margin.ratio == approx(1000 / needed, rel=3e-3)
+    assert campaign.runs[3].run.levels == [math.ceil(campaign.progress.assessment.low.unrounded)]
 
 
 @pytest.mark.parametrize(

@@ -39,8 +39,8 @@ def test_annex_f_imported_gives_its_printed_figures_even_after_a_merge(rig, reco
     rig.cycle.simulated = False  # as the sheet is
     runs = [read_run(record, key) for key in "123"]
     campaign = conduct.start_campaign(rig.cycle, SUBJECT, TERMS, runs)
-    assert campaign.course.assessment.margin.all_fire == pytest.approx(547.0, abs=0.05)
-    assert (campaign.course.assessment.low.level, campaign.items_needed) == (505, 29)
+    assert campaign.progress.assessment.margin.all_fire == pytest.approx(547.0, abs=0.05)
+    assert (campaign.progress.assessment.low.level, campaign.items_needed) == (505, 29)
     assert allfire(["report", "4", "--db", str(record.path), "-o", str(tmp_path / "r.html")]) == 0
     assert "#1, #2, #3, made before" in (tmp_path / "r.html").read_text("utf-8")
 
@@ -48,7 +48,7 @@ def test_annex_f_imported_gives_its_printed_figures_even_after_a_merge(rig, reco
     import_annex_f(other)
     assert allfire(["import", str(record.path), "--yes", "--db", str(other)]) == 0
     with Record(other) as merged:
-        assert read_campaign(merged, campaign.id).course.assessment.low.level == 505
+        assert read_campaign(merged, campaign.id).progress.assessment.low.level == 505
 
 
 def test_one_earlier_run_is_group_1_and_group_2_repeats_its_ladder(rig):

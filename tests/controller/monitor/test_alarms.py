@@ -9,7 +9,7 @@ from controller.monitor.wording import describe
 from db.alarms import acknowledge, alarm_log, open_alarms
 from db.chambers import wanted_set_point
 from db.procedures import Subject
-from db.studies.entries import Load, PlannedContainer, Pull, add_load, add_pull, add_study
+from db.studies.entries import Load, PlannedContainer, PullEntry, add_load, add_pull, add_study
 from db.studies.plan import Level, StudyPlan
 from db.studies.schedule import hold_chamber
 
@@ -35,7 +35,7 @@ def loaded_study(lab):
 
 def pull(lab, study):
     now = lab.clock.now()
-    add_pull(lab.record, study, 1, Pull(now, "operator A", "A", now, 1.0, None))
+    add_pull(lab.record, study, 1, PullEntry(now, "operator A", "A", now, 1.0, None))
     lab.oven.open_door(seconds=30)
 
 

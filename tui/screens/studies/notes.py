@@ -2,7 +2,7 @@
 
 from gettext import gettext as _
 
-from controller.ageing.departures import Departure
+from controller.ageing.departures import StudyDeparture
 from controller.ageing.notes import Topic, assess, notes, write_notes
 from controller.workspace import Workspace
 from db.studies.study import Study
@@ -39,7 +39,7 @@ def notes_dialog(workspace: Workspace, study: Study) -> FormDialog:
     return FormDialog(_("Write for the report"), fields_and_name, save, intro=intro)
 
 
-def assessment_dialog(workspace: Workspace, study: Study, departure: Departure) -> FormDialog:
+def assessment_dialog(workspace: Workspace, study: Study, departure: StudyDeparture) -> FormDialog:
     def save(values: Values) -> None:
         workspace.operator, at = values["operator"], workspace.ageing_clock.now()
         assess(workspace.record, study.procedure.id, departure, at=at, **values)

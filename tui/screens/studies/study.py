@@ -12,10 +12,10 @@ from textual.events import Resize
 from textual.screen import Screen
 from textual.widgets import Static
 
-from controller.ageing.departures import Departure, study_departures
+from controller.ageing.departures import StudyDeparture, study_departures
 from controller.ageing.moves import MOVABLE
-from controller.ageing.progress import INSIDE, Job, Stage, Task, stage
-from controller.ageing.status import StudyStatus, standing
+from controller.ageing.progress import INSIDE, ContainerStage, Job, StudyTask, stage
+from controller.ageing.status import StudyStatus, study_status
 from controller.workspace import Workspace
 from db.studies.chamber_events import chamber_events
 from db.studies.schedule import AwaitedPull, awaited_pulls
@@ -59,7 +59,7 @@ def _from_shots(container: Container) -> list[int]:
     )
 
 
-def _task_in_hand(current: StudyStatus) -> Task | None:
+def _task_in_hand(current: StudyStatus) -> StudyTask | None:
     task = next(iter(current.to_do()), None)
     return task if task and task.job not in (Job.REST, Job.WAIT) else None
 
@@ -140,7 +140,7 @@ class StudyScreen(Page):
 
     def _read(self) -> tuple[StudyStatus, list[AwaitedPull]]:
         record, now = self.workspace.record, self.workspace.ageing_clock.now()
-        found = standing(record, self.workspace.config, self._key, now)
+        found = study_status(record, self.workspace.config, self._key, now)
         return found, [p for p in awaited_pulls(record) if p.study == found.study.procedure.id]
 
     def _show(self, current: StudyStatus) -> None:
@@ -197,7 +197,7 @@ class StudyScreen(Page):
             _label, screen = next(self._options(current, task.container))
             self.app.push_screen(screen())
 
-    def _first_test(self, study: Study, task: Task) -> bool:
+    def _first_test(self, study: Study, task: StudyTask) -> bool:
         """Whether it is still open if this study is tested at the bench or by hand."""
         begun = any(each.run or each.result for each in study.containers)
         return task.job in (Job.TEST, Job.BASELINE) and bool(self.workspace.cycle) and not begun
@@ -220,13 +220,13 @@ class StudyScreen(Page):
         workspace, study, t = self.workspace, current.study, container.temperature_c
         reached = stage(study, container, current.now)
         about = workspace, study, container
-        if reached is Stage.UNLOADED and t is not None:
+        if reached is ContainerStage.UNLOADED and t is not None:
             yield _("Load {t:g} °C").format(t=t), partial(steps.load, workspace, current, t)
         if reached in INSIDE:
             yield _("Pull it"), partial(steps.pull, *about)
         if reached in MOVABLE:
             yield _("Move its pull"), partial(pulls.move, *about)
-        if reached in (Stage.READY, Stage.TESTED):
+        if reached in (ContainerStage.READY, ContainerStage.TESTED):
             yield from self._testing(study, container)
         if container.pull and (pulled_at := container.pull.pulled_at) is not None:
             yield _("Correct its time of pulling"), partial(steps.correct_pull, *about, pulled_at)
@@ -265,7 +265,7 @@ class StudyScreen(Page):
         if self._standing:
             self.app.push_screen(pulls.CalendarReader(self.workspace, self._pulls))
 
-    async def _departures(self, current: StudyStatus) -> list[Departure] | None:
+    async def _departures(self, current: StudyStatus) -> list[StudyDeparture] | None:
         """None if they cannot be read, or the screen was left meanwhile."""
         record = self.workspace.record
         found = await self.attempt(partial(study_departures, record, current.study, current.now))

@@ -35,8 +35,8 @@ from tui.views.updown import doubts, validity
 
 
 def campaign_answer(campaign: Campaign) -> Answer:
-    details, terms = list(campaign_summary(campaign)), campaign.terms
-    unit, assessment = terms.stimulus.unit, campaign.course.assessment
+    details, terms = list(campaign_summary(campaign)), campaign.settings
+    unit, assessment = terms.stimulus.unit, campaign.progress.assessment
     key = None
     if assessment and (margin := assessment.margin):
         caption = _("Margin over the\nall-fire level, {level}")
