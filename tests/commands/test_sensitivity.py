@@ -111,7 +111,7 @@ def test_levels_whose_squares_vanish_are_refused(allfire, sheet):
 
 def test_a_falling_response_points_to_reversal(allfire, sheet):
     path = sheet(*((20 - level, response) for level, response in rows_of(GROUP)))
-    assert "add --reverse-from" in prose(allfire(*ANALYZE, path, "--bound", "lr"))
+    assert "Add --reverse-from" in prose(allfire(*ANALYZE, path, "--bound", "lr"))
 
 
 def test_unbounded_comes_with_the_ratio_bound_and_a_remedy(allfire, sheet):

@@ -9,6 +9,7 @@ from gettext import gettext as _
 
 import click
 
+from controller.punctuation import closed_up
 from tui.console import output_encoding
 from tui.errors import BAD_INPUT, EXPECTED, FAULTS
 from tui.escapes import EscapingStream, escaped
@@ -67,7 +68,7 @@ def _damage_behind(error: Exception) -> str | None:
 
 def _complain(message: str, status: int) -> int:
     with suppress(OSError):
-        click.echo(f"allfire: {escaped(message)}", err=True)
+        click.echo(f"allfire: {escaped(closed_up(message))}", err=True)
     return status
 
 

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import click
 
 from analysis.errors import BadData
-from controller.punctuation import with_colon
+from controller.punctuation import closed_up, with_colon
 from db.sheets.source import Pairs, Sheet, Source
 from tui.commands.options import FILE
 
@@ -128,7 +128,7 @@ def optional_source_argument(command: _Command) -> _Command:
 def tell(notes: Iterable[str]) -> None:
     """On standard error, where they do not disturb a script."""
     for note in notes:
-        click.echo(f"allfire: {note}", err=True)
+        click.echo(f"allfire: {closed_up(note)}", err=True)
 
 
 def tell_of_damage(warning: str | None) -> int:

@@ -20,7 +20,7 @@ from db.studies.schedule import pull_times
 from tui.reports.document import Report, Section, headless
 from tui.reports.saving import unused_path
 from tui.views.blocks import Block, Facts, Paragraph, Table
-from tui.views.formats import MISSING, exact, local_time
+from tui.views.formats import MISSING, exact, local_day, local_time
 from tui.views.instruments import instrument_list
 from tui.views.study_notes import chamber_log
 from tui.views.temperatures import gaps_view, log_view, read_trace
@@ -72,7 +72,7 @@ def chamber_report(
 
 
 def period_path(folder: Path, what: str, period: Period, suffix: str) -> Path:
-    days = (local_time(at, "%Y-%m-%d") for at in (period.start, period.end))
+    days = (local_day(at) for at in (period.start, period.end))
     return unused_path(folder, [what, period.chamber, *days], suffix)
 
 

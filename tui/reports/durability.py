@@ -10,12 +10,13 @@ from controller.punctuation import as_list, with_brackets, with_colon, with_comm
 from db.inspections import InspectionEntry, find_photograph
 from db.observations import VOID, ObservationEntry
 from db.record import Record
-from tui.reports.document import Report, Section, headless, split
+from tui.reports.document import Report, Section, split
 from tui.reports.origin import origin
 from tui.reports.pass_fail_charts import usage_chart
 from tui.views.blocks import Block, Facts, Paragraph, Picture, Table
+from tui.views.corrections import corrections_table
 from tui.views.durability import check_warnings, durability_view
-from tui.views.durability_test import checks_table, corrections_view, entries_table
+from tui.views.durability_test import checks_table, durability_log, entries_table
 from tui.views.formats import MISSING, exact, local_time, percent
 from tui.views.inspections import CHECK_NAMES, performance_charts
 from tui.views.instruments import instruments_view, overdue_warnings
@@ -68,7 +69,9 @@ def durability_report(record: Record, key: str) -> Report:
             Section(_("Calculation"), working),
             Section(_("Instruments"), list(instruments_view(uses))),
             Section(_("Deviations"), deviations),
-            Section(_("Corrections and events"), headless(corrections_view(test))),
+            Section(
+                _("Corrections and events"), corrections_table(procedure, durability_log(test))
+            ),
             *origin(record, [procedure]),
         ],
     )

@@ -8,15 +8,14 @@ from gettext import gettext as _
 from rich.cells import cell_len, set_cell_size
 
 from controller.issuing import report_name
-from controller.punctuation import as_list, with_colon
+from controller.punctuation import as_short_list, with_colon
 from db.issued_reports import IssuedReport
 from db.procedures import software_version
 from tui.kinds import KINDS
 from tui.reports.document import Report, Section
 from tui.reports.typesetting import Typesetter
 from tui.views.blocks import Block, Chart, Facts, Paragraph, Picture, Table
-from tui.views.formats import MISSING, local_time
-from tui.views.issued_reports import DAY
+from tui.views.formats import MISSING, local_day, local_time
 from tui.views.procedures import kind_name
 
 _NUMBER = re.compile(r"[<>≤≥±+-]?\d+([./]\d+)?(e[+-]?\d+|×10\S+)?%?")
@@ -76,7 +75,7 @@ def lay_out(report: Report, edition: Edition) -> Layout:
         replace(each, blocks=list(map(setter.block, each.blocks)) or [Paragraph(_("None."))])
         for each in (conclusion, *report.sections)
     ]
-    approval = [details.approver, "", local_time(details.at, DAY)] if edition.issued else [""] * 3
+    approval = [details.approver, "", local_day(details.at)] if edition.issued else [""] * 3
     end = _("End of draft") if draft else _("End of report {report}")
     return Layout(
         # Translators: the catalogue's own language tag, such as zh-CN.
@@ -94,7 +93,7 @@ def lay_out(report: Report, edition: Edition) -> Layout:
         status=list(_status(edition)) if tests else [],
         sections=[*_numbered(sections), Section(_("Record"), _seal(report, edition))],
         signatures_title=_("Signatures"),
-        statements=_statements(details) if tests else [],
+        statements=list(map(setter.block, _statements(details))) if tests else [],
         signatures=Table(
             ["", _("Name"), _("Signature"), _("Date")],
             [
@@ -154,7 +153,7 @@ def _status(edition: Edition) -> Iterator[Block]:
         yield Paragraph(_("DRAFT. This report has not been approved or issued."), "warning")
     elif earlier := edition.replaced:
         said = _("This report replaces report {report}, issued on {date}. Reason: {reason}")
-        about = {"report": report_name(earlier), "date": local_time(earlier.at, DAY)}
+        about = {"report": report_name(earlier), "date": local_day(earlier.at)}
         yield Paragraph(said.format(reason=edition.details.reason, **about), "warning")
     yield from edition.notices
 
@@ -175,15 +174,15 @@ def _heading(report: Report, edition: Edition) -> Facts:
         (_("Dates of test"), _dates(report)),
     ]
     if edition.issued:
-        return Facts([*rows, (_("Date of issue"), local_time(details.at, DAY))])
+        return Facts([*rows, (_("Date of issue"), local_day(details.at))])
     return Facts([*rows, (_("Report written"), local_time(details.at))])
 
 
 def _dates(report: Report) -> str:
     if not (starts := [each.at for each in report.procedures if each.dated]):
         return _("not recorded")
-    first = local_time(min(starts), DAY)
-    last = local_time(max(*starts, report.last_measured or 0), DAY)
+    first = local_day(min(starts))
+    last = local_day(max(*starts, report.last_measured or 0))
     dates = first if first == last else _("{first} to {last}").format(first=first, last=last)
     whole = len(starts) == len(report.procedures)
     return dates if whole else _("{dates}; some not recorded").format(dates=dates)
@@ -246,11 +245,7 @@ def _seal(report: Report, edition: Edition) -> list[Block]:
 
 
 def _listed(names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(filter(None, names)))
-    listed, more = as_list(distinct[:_MOST_NAMED]), len(distinct) - _MOST_NAMED
-    if more > 0:
-        return _("{names} and {count} more").format(names=listed, count=more)
-    return listed or MISSING
+    return as_short_list(dict.fromkeys(filter(None, names)), _MOST_NAMED) or MISSING
 
 
 def _shortened(text: str) -> str:

@@ -8,10 +8,17 @@ from analysis.durability import Durability, SampleStatus
 from controller.bench.runs import Run
 from controller.fixed_level import run_count
 from tui.views.blocks import Chart, Series
+from tui.views.durability import SAMPLE_STATUS_NAMES
 from tui.views.formats import percent, with_unit
 
 _MOST_POINTS = 100
 _AXIS_CHARACTERS = 64
+_MARKERS = {
+    SampleStatus.SURVIVED: "o",
+    SampleStatus.FAILED: "x",
+    SampleStatus.WITHDRAWN: "#",
+    SampleStatus.RUNNING: "*",
+}
 _RELIABILITIES = (0, 0.5, 0.8, 0.9, 0.95, 0.99, 0.999, 0.9999, 0.99999)
 
 
@@ -38,14 +45,10 @@ def usage_chart(result: Durability, unit: str) -> Chart:
         Series("", [place for place, _sample in placed for _end in range(3)], stems, colour=0),
         Series(_("Specified life"), [0, len(placed) + 1], [life, life], "guide"),
     ]
-    for fate, label, marker in (
-        (SampleStatus.SURVIVED, _("lasted the life"), "o"),
-        (SampleStatus.FAILED, _("failed"), "x"),
-        (SampleStatus.WITHDRAWN, _("withdrawn early"), "#"),
-        (SampleStatus.RUNNING, _("not finished"), "*"),
-    ):
+    for fate, label in SAMPLE_STATUS_NAMES.items():
         if usage := {place: sample.usage for place, sample in placed if sample.fate is fate}:
-            series.append(Series(label, list(usage), list(usage.values()), "points", marker, 0))
+            heights = list(usage.values())
+            series.append(Series(label, list(usage), heights, "points", _MARKERS[fate], 0))
     names = [(place, sample.name) for place, sample in placed]
     fit = len(names) * max(len(name) for _place, name in names) <= _AXIS_CHARACTERS
     title = _("How far each sample ran")

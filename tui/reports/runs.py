@@ -27,7 +27,7 @@ from tui.views.bounds import fire_levels_view, outer_bound_text, outermost
 from tui.views.curve import curve_chart
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.fixed_level import fixed_level_view
-from tui.views.formats import percent
+from tui.views.formats import at_confidence, percent
 from tui.views.requirement import run_requirement
 from tui.views.run import run_facts, run_status
 from tui.views.run_estimates import design_warning, earlier_run_note
@@ -80,9 +80,7 @@ def _earlier_shots(run: Run) -> Iterator[Section]:
 
 def _plan(run: Run) -> Facts:
     plan = run.plan
-    wanted = _("{reliability} at a confidence of {confidence}").format(
-        reliability=percent(plan.reliability), confidence=percent(plan.confidence)
-    )
+    wanted = at_confidence(plan.reliability, plan.confidence)
     rows = [*run_facts(run).rows, (_("Reliability"), wanted)]
     if plan.design == "fixed":
         rows.append((_("A failure is"), _("a no-fire") if plan.must_fire else _("a fire")))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from controller.punctuation import closed_up
 from tui.views.blocks import Block, Chart, Facts, Heading, Paragraph, Table
 
 _WORDS = {"mu": "μ", "sigma": "σ", "chi2": "χ²", "alpha": "α", "rho": "ρ"}
@@ -28,7 +29,7 @@ class Typesetter:
 
     def text(self, text: str) -> str:
         pieces = self._kept.split(text)
-        pieces[::2] = (_SPELT.sub(_symbol, piece) for piece in pieces[::2])
+        pieces[::2] = (closed_up(_SPELT.sub(_symbol, piece)) for piece in pieces[::2])
         return "".join(pieces)
 
     def block(self, block: Block) -> Block:

@@ -19,7 +19,7 @@ def alarm_table(alarms: Sequence[Alarm]) -> Table:
                 local_time(alarm.at),
                 alarm.chamber,
                 alarm_name(alarm.kind),
-                _("NOT OVER") if alarm.ended_at is None else span_words(alarm.ended_at - alarm.at),
+                alarm_duration(alarm),
                 _("NO ONE YET") if alarm.acknowledged_at is None else alarm.operator,
             ]
             for alarm in alarms
@@ -33,13 +33,21 @@ def alarm_line(alarm: Alarm) -> str:
     return _("(over) {alarm}").format(alarm=describe(alarm))
 
 
-def alarm_story(alarm: Alarm) -> str:
+def alarm_duration(alarm: Alarm) -> str:
+    return _("NOT OVER") if alarm.ended_at is None else span_words(alarm.ended_at - alarm.at)
+
+
+def acknowledgement(alarm: Alarm) -> str:
+    """Empty if nobody has acknowledged it."""
     if alarm.acknowledged_at is None:
-        return describe(alarm)
-    answer = _("Acknowledged by {operator} at {time}. {note}").format(
+        return ""
+    return _("Acknowledged by {operator} at {time}. {note}").format(
         operator=alarm.operator, time=local_time(alarm.acknowledged_at), note=alarm.note
     )
-    return f"{describe(alarm)}\n{answer}"
+
+
+def alarm_story(alarm: Alarm) -> str:
+    return f"{describe(alarm)}\n{acknowledgement(alarm)}".strip()
 
 
 def alarm_list(alarms: Sequence[Alarm]) -> str:

@@ -14,7 +14,7 @@ from controller.punctuation import as_list
 from tui.views.attributes import lower_bound
 from tui.views.blocks import Block, Facts, Paragraph
 from tui.views.distributions import DISTRIBUTION_NAMES
-from tui.views.formats import exact, figure, percent
+from tui.views.formats import at_confidence, exact, figure
 from tui.views.worksheet import level_to_apply, worksheet
 
 
@@ -40,7 +40,7 @@ def assessment_view(
     yield Paragraph(outcome_text(assessment, requirement, titles, due, unit, case), "conclusion")
     yield from (Paragraph(text, "warning") for text in caveats(case, requirement, due))
     if isinstance(due, Conclusion) and not case.product:
-        yield Paragraph(_("9.2 asks for the product's name: give --product."), "aside")
+        yield Paragraph(_("9.2 asks for the product's name."), "aside", _("Give --product."))
     yield Facts([*requirement_facts(requirement, unit), *result_facts(assessment, unit)])
     groups = dict(zip(titles, assessment.groups, strict=True))
     yield from worksheet(groups, assessment, requirement, unit)
@@ -164,11 +164,8 @@ def _reversal(other: Alternative) -> str:
 
 
 def requirement_facts(requirement: Requirement, unit: str) -> list[tuple[str, str]]:
-    wanted = _("{reliability} at a confidence of {confidence}").format(
-        reliability=percent(requirement.reliability), confidence=percent(requirement.confidence)
-    )
     return [
-        (_("Reliability"), wanted),
+        (_("Reliability"), at_confidence(requirement.reliability, requirement.confidence)),
         (_("Working level"), exact(requirement.working_level, unit)),
         (_("Distribution"), DISTRIBUTION_NAMES[requirement.law.name]),
     ]

@@ -14,6 +14,7 @@ class Heading:
 class Paragraph:
     text: str
     tone: Literal["plain", "conclusion", "warning", "aside"] = "plain"
+    command_hint: str = ""  # a sentence that names an option: only a command prints it
 
 
 @dataclass(frozen=True)

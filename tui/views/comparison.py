@@ -13,7 +13,7 @@ from controller.punctuation import as_list, with_colon, with_semicolons
 from controller.trend import RunComparison
 from tui.views.blocks import Block, Chart, Facts, Paragraph, Series, Table
 from tui.views.distributions import DISTRIBUTION_NAMES
-from tui.views.formats import MISSING, local_time, with_unit
+from tui.views.formats import MISSING, local_day, p_statement, with_unit
 from tui.views.products import conditioning_text
 from tui.views.trend import median_of, spread_name, spread_of, with_interval
 from tui.views.widths import width_warnings
@@ -51,7 +51,7 @@ def comparison_view(compared: RunComparison) -> Iterator[Block]:
     rows = {
         _("Product"): [run.procedure.product or MISSING for run in heads],
         _("Lot"): [run.procedure.lot or MISSING for run in heads],
-        _("Started"): [local_time(run.procedure.started, "%Y-%m-%d") for run in heads],
+        _("Started"): [local_day(run.procedure.started) for run in heads],
         _("Shots"): [str(run.group.shots) for run in found.runs],
         with_unit(_("50% point"), unit): [
             with_interval(median_of(run, found.axis)) for run in found.runs
@@ -74,7 +74,7 @@ def _verdict(found: Comparison) -> str:
         if found.differ
         else _("The runs show no clear difference ({p}). The intervals say how large one may be.")
     )
-    return said.format(p="p < 0.001" if found.p_value < 0.001 else f"p = {found.p_value:.3f}")
+    return said.format(p=p_statement(found.p_value))
 
 
 def _differences(found: Comparison, unit: str) -> Iterator[Facts]:

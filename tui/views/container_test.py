@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from gettext import gettext as _
 
 from controller.ageing.results import bench_samples, counted
-from controller.punctuation import with_brackets, with_colon
+from controller.punctuation import with_brackets, with_colon, with_semicolons
 from db.record import Record
 from db.shots import Outcome, shots
 from db.studies.study import Container, Study, read_study
@@ -31,7 +31,7 @@ def container_test_view(record: Record, key: str, number: int) -> Iterator[Block
     else:
         said = _("So far {failed} of {tested} failed. The study gets the result at the end.")
         said = said.format(**vars(counted(fired, study.plan.parameters)))
-    yield Paragraph(f"{title(study)}. {container_name(container)}.")
+    yield Paragraph(with_semicolons([title(study), container_name(container)]))
     yield Paragraph(said, "conclusion")
     if lacking:
         said = _("These shots lack a value, and count only once it is entered: {shots}.")

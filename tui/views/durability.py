@@ -13,13 +13,13 @@ from analysis.durability import (
     SampleStatus,
     Verdict,
 )
-from controller.punctuation import as_list, with_colon, with_semicolons
+from controller.punctuation import as_short_list, with_colon, with_semicolons
 from tui.views.attributes import lower_bound, size_text
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
-from tui.views.formats import MISSING, exact, figure, percent, with_unit
+from tui.views.formats import MISSING, exact, p_statement, percent, with_unit
 
 _MOST_NAMED = 12
-_FATE_NAMES = {
+SAMPLE_STATUS_NAMES = {
     SampleStatus.SURVIVED: _("lasted the life"),
     SampleStatus.FAILED: _("failed"),
     SampleStatus.WITHDRAWN: _("withdrawn early"),
@@ -32,7 +32,10 @@ def durability_view(result: Durability, unit: str) -> Iterator[Block]:
     usage = with_unit(_("Usage"), unit)
     if result.samples:
         yield Heading(_("Samples"))
-        rows = [[each.name, exact(each.usage), _FATE_NAMES[each.fate]] for each in result.samples]
+        rows = [
+            [each.name, exact(each.usage), SAMPLE_STATUS_NAMES[each.fate]]
+            for each in result.samples
+        ]
         yield Table([_("Sample"), usage, _("Result")], rows)
     rows = [
         [o.sample, exact(o.usage), o.mode or MISSING, o.cause or MISSING, _counted(o, result)]
@@ -51,7 +54,11 @@ def _durability_summary(result: Durability, unit: str) -> Iterator[Block]:
     demand, count = result.demand, result.count()
     yield Paragraph(_conclusion(result, unit), "conclusion")
     bound = _("at least {bound} ({confidence} confidence)")
-    tally = [with_colon(name, n) for fate, name in _FATE_NAMES.items() if (n := result.fates[fate])]
+    tally = [
+        with_colon(name, n)
+        for fate, name in SAMPLE_STATUS_NAMES.items()
+        if (n := result.fates[fate])
+    ]
     rows = [
         (_("Specified life"), exact(demand.life, unit)),
         (
@@ -97,8 +104,7 @@ def check_warnings(result: Durability) -> Iterator[str]:
 def _some(names: Sequence[str], result: Durability) -> str:
     if len(names) == len(result.samples) > 1:
         return _("any sample")
-    listed, more = as_list(names[:_MOST_NAMED]), len(names) - _MOST_NAMED
-    return _("{names} and {count} more").format(names=listed, count=more) if more > 0 else listed
+    return as_short_list(names, _MOST_NAMED)
 
 
 def compared_text(comparison: Comparison, result: Durability) -> str:
@@ -110,14 +116,14 @@ def compared_text(comparison: Comparison, result: Durability) -> str:
     }[comparison.result]
     return _(
         "{finding}: {failures} of {trials} failed, against {its_failures} of {its_trials} "
-        "(p = {p}). That product's durability is at least {bound}."
+        "({p}). That product's durability is at least {bound}."
     ).format(
         finding=finding.format(name=like.name),
         failures=ours.failures,
         trials=ours.trials,
         its_failures=like.failures,
         its_trials=like.samples,
-        p=figure(comparison.p_value, 2),
+        p=p_statement(comparison.p_value),
         bound=lower_bound(like.count(ours.confidence).exact),
     )
 

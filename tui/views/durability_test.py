@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from gettext import gettext as _
-from operator import itemgetter
 
 from analysis.durability import Check, Finding, Verdict
 from controller.durability.conduct import DurabilityTest
@@ -10,8 +9,9 @@ from controller.punctuation import with_commas, with_semicolons
 from db.inspections import InspectionEntry
 from db.observations import VOID, ObservationEntry
 from tui.views.blocks import Block, Heading, Table
+from tui.views.corrections import LogLine, corrections_view
 from tui.views.durability import durability_view
-from tui.views.formats import exact, local_time, with_unit
+from tui.views.formats import exact, with_unit
 from tui.views.inspections import check_details, check_name, performance_charts
 
 OUTCOME_NAMES: dict[str, str] = {
@@ -40,17 +40,7 @@ def durability_test_view(test: DurabilityTest) -> Iterator[Block]:
         yield Heading(_("Checks"))
         yield checks_table(test)
         yield from performance_charts(test.result.inspections, test.unit)
-    yield from corrections_view(test)
-
-
-def corrections_view(test: DurabilityTest) -> Iterator[Block]:
-    if log := list(_log(test)):
-        yield Heading(_("Corrections and events"))
-        rows = [
-            [local_time(test.procedure.known_time(at)), operator, what]
-            for at, operator, what in sorted(log, key=itemgetter(0))
-        ]
-        yield Table([_("Time"), _("Operator"), _("What happened")], rows)
+    yield from corrections_view(test.procedure, durability_log(test))
 
 
 def entries_table(test: DurabilityTest) -> Table:
@@ -89,7 +79,7 @@ def _figures(entry: ObservationEntry) -> tuple[str, str, str]:
     return entry.sample, exact(entry.usage), OUTCOME_NAMES[entry.outcome]
 
 
-def _log(test: DurabilityTest) -> Iterator[tuple[float, str, str]]:
+def durability_log(test: DurabilityTest) -> Iterator[LogLine]:
     stated: list[tuple[str, ObservationEntry | InspectionEntry, tuple[str, ...]]] = [
         *((str(e.number), e, (*_figures(e), e.mode, e.cause)) for e in test.entries),
         *((f"C{e.number}", e, (*_check_figures(e), check_details(e))) for e in test.inspections),

@@ -9,7 +9,7 @@ from controller.fixed_level import Accumulation, accumulate, run_count
 from db.record import Record
 from tui.views.attributes import bounds_view, lower_bound
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
-from tui.views.formats import MISSING, exact, local_time, percent
+from tui.views.formats import MISSING, exact, local_day, percent
 from tui.views.requirement import run_requirement
 from tui.views.widths import width_warnings
 
@@ -89,7 +89,7 @@ def _accumulation(run: Run, sums: Accumulation) -> Iterator[Block]:
     rows = [
         [
             str(share.procedure.number),
-            local_time(share.procedure.started, "%Y-%m-%d"),
+            local_day(share.procedure.started),
             share.procedure.lot,
             str(share.count.trials),
             str(share.count.failures),

@@ -32,6 +32,21 @@ def percent(fraction: float) -> str:
     return f"{100 * fraction:.8g}%"
 
 
+def at_confidence(reliability: float, confidence: float) -> str:
+    said = _("{reliability} at a confidence of {confidence}")
+    return said.format(reliability=percent(reliability), confidence=percent(confidence))
+
+
+def p_value(p: float | None) -> str:
+    """Two figures, and never 0."""
+    return "<0.0001" if p is not None and p < 0.0001 else figure(p, 2)
+
+
+def p_statement(p: float) -> str:
+    """As `p_value`, for a sentence: p = 0.12, or p < 0.0001."""
+    return f"p = {p_value(p)}".replace("= <", "< ")
+
+
 def simulated_chance(chance: float | None) -> str:
     """A whole percentage, but never 0 or 100: a simulation cannot show a certainty."""
     if chance is None:
@@ -41,6 +56,10 @@ def simulated_chance(chance: float | None) -> str:
 
 def local_time(at: float | None, pattern: str = "%Y-%m-%d %H:%M") -> str:
     return MISSING if at is None else datetime.fromtimestamp(at, UTC).astimezone().strftime(pattern)
+
+
+def local_day(at: float | None) -> str:
+    return local_time(at, "%Y-%m-%d")
 
 
 def read_time(typed: str) -> float:

@@ -53,7 +53,8 @@ def arrivals_view(arrivals: Sequence[ImportItem]) -> Iterator[Block]:
 
 
 def no_product_warning() -> Paragraph:
-    return Paragraph(_("No product is named. Lots are pooled by it: see --product."), "warning")
+    said = _("No product is named, and lots are pooled by their product.")
+    return Paragraph(said, "warning", _("Give --product."))
 
 
 def _results(arrival: ImportItem) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from controller.config import FIRING_SET, MEASUREMENT, BenchFile
 from db.procedures import Procedure
 from tui.views.blocks import Block, Facts, Paragraph, Table
-from tui.views.formats import MISSING, local_time
+from tui.views.formats import MISSING, local_day
 
 # A procedure, and when it last used its instruments.
 Use = tuple[Procedure, float]
@@ -54,7 +54,7 @@ def overdue_warnings(uses: Iterable[Use]) -> Iterator[Block]:
 def _all(uses: Iterable[Use]) -> Iterator[tuple[dict[str, Any], str]]:
     """Each instrument that has a calibration, with how it had lapsed if it had."""
     for procedure, last_at in uses:
-        first, last = (local_time(at, "%Y-%m-%d") for at in (procedure.at, last_at))
+        first, last = (local_day(at) for at in (procedure.at, last_at))
         for each in procedure.instruments:
             if "due" not in each:
                 continue

@@ -9,9 +9,7 @@ from controller.punctuation import as_list
 from db.issued_reports import IssuedReport, replacement_of, reports_in_force, subjects_of
 from db.record import Record
 from tui.views.blocks import Block, Facts, Paragraph, Table
-from tui.views.formats import local_time, utc_time
-
-DAY = "%Y-%m-%d"
+from tui.views.formats import local_day, local_time, utc_time
 
 
 def register_view(record: Record, reports: Sequence[IssuedReport]) -> Iterator[Block]:
@@ -25,7 +23,7 @@ def register_view(record: Record, reports: Sequence[IssuedReport]) -> Iterator[B
         [
             each.number,
             each.revision,
-            local_time(each.at, DAY),
+            local_day(each.at),
             _tests(record, each),
             each.particulars["customer"],
             words[status],
@@ -51,7 +49,7 @@ def file_view(record: Record, path: Path, report: IssuedReport | None) -> Iterat
     yield Paragraph(said.format(path=path, report=report_name(report)), "conclusion")
     if newer := replacement_of(record, report):
         said = _("Do not use it: it was replaced on {date} by {newer}. Reason: {reason}")
-        about = {"date": local_time(newer.at, DAY), "newer": report_name(newer)}
+        about = {"date": local_day(newer.at), "newer": report_name(newer)}
         yield Paragraph(said.format(reason=newer.reason, **about), "warning")
     elif warning := change_warning(record, report):
         yield Paragraph(warning, "warning")

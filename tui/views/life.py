@@ -13,7 +13,7 @@ from analysis.life.estimate import LifeEstimate
 from analysis.life.joint_degradation import JointDegradation
 from analysis.life.joint_life import JointLife
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
-from tui.views.formats import MISSING, exact, figure, percent
+from tui.views.formats import exact, figure, p_value, percent
 from tui.views.life_conclusion import advice, conclusion
 from tui.views.life_tables import equation, line_facts, standard_tables
 from tui.views.life_unfitted import no_failures_view
@@ -176,7 +176,7 @@ def _checks(checks: Sequence[Check]) -> Table:
         (
             questions[check.name],
             verdicts[check.passed],
-            MISSING if check.p_value is None else f"{check.p_value:.3f}",
+            p_value(check.p_value),
         )
         for check in checks
     ]

@@ -1,17 +1,17 @@
 """Pooled lots: whether they are alike, which law fits best, and the all-fire level under each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from gettext import gettext as _
 from gettext import pgettext
 
 from analysis.sensitivity.homogeneity import Homogeneity, LotCheck
 from analysis.sensitivity.lots import FEWEST_EXPECTED, FEWEST_TRIMMED, Model, Pool
-from controller.punctuation import as_list
+from controller.punctuation import as_list, as_short_list
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.bounds import level_name, level_text, outer_bound_text
 from tui.views.curve import counts_chart, curve_chart
 from tui.views.distributions import DISTRIBUTION_NAMES
-from tui.views.formats import MISSING, exact, figure, percent, with_unit
+from tui.views.formats import MISSING, exact, figure, p_value, percent, with_unit
 
 _LOTS_LISTED, _LEVELS_LISTED = 10, 40
 _FEW_SHOTS = 500  # from here on, the bound's coverage is within about a point of what it states
@@ -92,11 +92,12 @@ def _doubts(pool: Pool, remedy: str) -> Iterator[Block]:
         said = _("{reason} They are pooled without that check.")
         yield Paragraph(said.format(reason=pool.why_untested), "warning")
     if test and test.standing_out:
-        names = _some([lot.name for lot in test.standing_out])
+        names = as_short_list((lot.name for lot in test.standing_out), _LOTS_LISTED)
         yield Paragraph(_("Lots that stand out: {names}.").format(names=names), "warning")
     if test and test.not_compared:
         said = _("Not compared, as they share no level with both outcomes: {names}.")
-        yield Paragraph(said.format(names=_some(test.not_compared)), "warning")
+        names = as_short_list(test.not_compared, _LOTS_LISTED)
+        yield Paragraph(said.format(names=names), "warning")
     if remedy and not pool.pooled:
         yield Paragraph(remedy)
     if pool.pooled and pool.best:
@@ -156,7 +157,7 @@ def _goodness(model: Model, alpha: float) -> list[str]:
         figure(model.chi2),
         str(model.df),
         figure(model.critical(alpha)),
-        _p(model.p_value) if model.df else MISSING,
+        p_value(model.p_value) if model.df else MISSING,
         {True: _("yes"), False: _("no"), None: MISSING}[model.accepted(alpha)],
         figure(model.chi2_trimmed),
     ]
@@ -193,8 +194,8 @@ def _homogeneity(pool: Pool, test: Homogeneity) -> Iterator[Block]:
             (pgettext("count", "Lots"), str(len(pool.lots))),
             (_("Statistic"), figure(test.statistic)),
             (_("Degrees of freedom"), str(test.df)),
-            (_("p, by chi-square"), _p(test.p_chi2)),
-            (_("p, simulated"), simulated.format(p=_p(test.p_value), **vars(test))),
+            (_("p, by chi-square"), p_value(test.p_chi2)),
+            (_("p, simulated"), simulated.format(p=p_value(test.p_value), **vars(test))),
             (_("Lots differ if"), _("the simulated p is {alpha:g} or less").format(**vars(test))),
         ]
     )
@@ -208,7 +209,7 @@ def _furthest_lots(pool: Pool, test: Homogeneity) -> Iterator[Block]:
             str(pool.lots[lot.name].shots),
             figure(lot.chi2, 3),
             f"{lot.shift:+.1f}",
-            _p(lot.p_value),
+            p_value(lot.p_value),
             _departure(lot) if lot.p_value <= test.alpha else "",
         ]
         for lot in test.lots[: max(_LOTS_LISTED, len(test.standing_out))]
@@ -239,14 +240,3 @@ def _counts(pool: Pool, unit: str) -> Iterator[Block]:
     )
     best = pool.best
     yield curve_chart(best.analysis, unit) if best else counts_chart(counts, unit)
-
-
-def _p(chance: float) -> str:
-    return "<0.0001" if chance < 0.0001 else figure(chance, 2)
-
-
-def _some(names: Sequence[str]) -> str:
-    listed = as_list(names[:_LOTS_LISTED])
-    if len(names) <= _LOTS_LISTED:
-        return listed
-    return _("{names} and {count} more").format(names=listed, count=len(names) - _LOTS_LISTED)

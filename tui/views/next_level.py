@@ -25,7 +25,7 @@ def next_level_view(advice: Advice, group: Group, unit: str = "") -> Iterator[Bl
             str(shot),
             MISSING if asked is None else exact(asked),
             exact(applied),
-            _("X fired") if responded else _("O not fired"),
+            _("X fired") if responded else _("O no fire"),
             "" if asked is not None and math.isclose(asked, applied) else _("differs"),
         ]
         for shot, (asked, applied, responded) in enumerate(shots, 1)

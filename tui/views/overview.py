@@ -10,7 +10,7 @@ from controller.monitor.wording import describe, span_words
 from controller.punctuation import with_commas
 from db.alarms import Alarm
 from db.studies.schedule import AwaitedPull
-from tui.views.alarms import alarm_line
+from tui.views.alarms import acknowledgement, alarm_line
 from tui.views.blocks import Block, Heading, Paragraph, Table
 from tui.views.chambers import degrees, further_words, holder_words, monitor_words, standing_words
 from tui.views.formats import local_time, utc_time
@@ -64,12 +64,7 @@ def alarm_standing(overview: Overview, alarm: Alarm) -> str:
             and each.celsius is not None
         ):
             said += " " + _("It reads {celsius} °C now.").format(celsius=degrees(each.celsius))
-    if alarm.acknowledged_at is None:
-        return said
-    answer = _("Acknowledged by {operator} at {time}. {note}").format(
-        operator=alarm.operator, time=local_time(alarm.acknowledged_at), note=alarm.note
-    )
-    return f"{said} {answer}".strip()
+    return f"{said} {acknowledgement(alarm)}".strip()
 
 
 def chamber_remarks(chamber: ChamberStatus) -> list[str]:

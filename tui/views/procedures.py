@@ -7,7 +7,7 @@ from controller.punctuation import with_semicolons
 from db.procedures import Procedure
 from db.record import Record
 from tui.kinds import KINDS
-from tui.views.formats import local_time
+from tui.views.formats import local_day
 from tui.views.issued_reports import issue_mark
 from tui.views.run import DESIGN_NAMES
 
@@ -28,7 +28,7 @@ def procedure_row(record: Record, procedure: Procedure) -> list[str]:
     status = KINDS[procedure.kind].status(record, procedure.id)
     return [
         f"{procedure.number}{mark}",
-        local_time(procedure.started, "%Y-%m-%d"),
+        local_day(procedure.started),
         kind_name(procedure),
         procedure.product,
         procedure.lot,

@@ -12,7 +12,7 @@ from db.products import ProductRow
 from db.record import Record
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.distributions import DISTRIBUTION_NAMES
-from tui.views.formats import MISSING, exact, local_time, percent
+from tui.views.formats import MISSING, at_confidence, exact, local_day, local_time
 
 SOURCE_NAMES = {
     "before": _("typed before the shot"),
@@ -47,7 +47,7 @@ def products_table(listed: Sequence[Revision]) -> Table:
         [
             each.product.name,
             str(each.number),
-            local_time(each.at, "%Y-%m-%d"),
+            local_day(each.at),
             _level(each.product.requirement.working_level, each.product.unit),
             as_list(parameter.name for parameter in each.product.parameters) or MISSING,
         ]
@@ -64,9 +64,6 @@ def _parameters_table(parameters: Sequence[Parameter]) -> Table:
 def _product_view(product: Product) -> Iterator[Block]:
     unit, wanted = product.unit, product.requirement
     settings = as_list((f"{name} = {exact(value)}" for name, value in product.settings.items()))
-    reliability = _("{reliability} at a confidence of {confidence}").format(
-        reliability=percent(wanted.reliability), confidence=percent(wanted.confidence)
-    )
     rows = [
         (_("Stimulus"), with_commas(filter(None, (product.stimulus, unit)))),
         (_("Pulse (ms)"), _level(product.pulse_ms, "")),
@@ -79,7 +76,7 @@ def _product_view(product: Product) -> Iterator[Block]:
         (_("Shots"), str(product.shots)),
         (_("Serial numbers"), _("yes") if product.serials else MISSING),
         (_("Stays closed"), _("yes") if product.stays_closed else MISSING),
-        (_("Reliability"), reliability),
+        (_("Reliability"), at_confidence(wanted.reliability, wanted.confidence)),
         (_("Working level"), _level(wanted.working_level, unit)),
         (_("No-fire level"), _level(wanted.no_fire_level, unit)),
     ]
@@ -106,9 +103,9 @@ def arriving_products(record: Record, arriving: Sequence[ProductRow]) -> Iterato
         if any(own.number == each.revision for own in revisions(record, each.name)):
             said = _(
                 "Both benches made a revision {number} of {name}, and they differ. Both are kept, "
-                "and the later takes precedence. See: allfire products list NAME"
-            )
-            yield Paragraph(said.format(number=each.revision, name=each.name), "warning")
+                "and the later takes precedence."
+            ).format(number=each.revision, name=each.name)
+            yield Paragraph(said, "warning", _("See: allfire products list NAME"))
 
 
 def conditioning_text(conditions: Conditions) -> str:

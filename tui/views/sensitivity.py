@@ -49,7 +49,8 @@ def _in_full(analysis: Analysis, unit: str, *, updown_only: bool) -> Iterator[Bl
     if not group.shots:
         return
     if analysis.overlap and not (analysis.fit or question.axis.reversed):
-        yield Paragraph(_("If fewer items respond as the stimulus rises, add --reverse-from."))
+        said = _("If fewer items respond as the stimulus rises, analyse it as a reversed stimulus.")
+        yield Paragraph(said, command_hint=_("Add --reverse-from."))
     same_levels = question.method == "calibrated" and not analysis.design
     if (
         same_levels
@@ -58,9 +59,9 @@ def _in_full(analysis: Analysis, unit: str, *, updown_only: bool) -> Iterator[Bl
     ):
         message = _(
             "These shots follow an up-down staircase, but were calibrated as if their levels "
-            "had been fixed beforehand. Add --design updown."
+            "had been fixed beforehand."
         )
-        yield Paragraph(message, "warning")
+        yield Paragraph(message, "warning", _("Add --design updown."))
     yield _fit_facts(analysis)
     if analysis.fit or question.method != "wald":
         yield from _tables(analysis, unit)
@@ -137,21 +138,21 @@ def _overview(
     yield Facts([(str(number), reason) for reason, number in reasons.items()])
     message = _(
         "Distribution: {law}. Levels are {method} {confidence} bounds on their outer side, and "
-        "probabilities are lower bounds. --json gives every figure."
+        "probabilities are lower bounds."
     )
     method, confidence = method_name(question.method), percent(question.confidence)
     law = DISTRIBUTION_NAMES[question.law.name]
-    yield Paragraph(message.format(law=law, method=method, confidence=confidence))
+    said = message.format(law=law, method=method, confidence=confidence)
+    yield Paragraph(said, command_hint=_("--json gives every figure."))
 
 
 def _notes(question: AnalysisOptions, analyses: Collection[Analysis]) -> Iterator[Block]:
     notes = []
     if question.method != "calibrated":
-        message = _(
-            "In a small test, {method} bounds on extreme levels hold less often than they state. "
-            "--bound calibrated keeps the confidence."
-        )
-        yield Paragraph(message.format(method=method_name(question.method)), "warning")
+        said = _(
+            "In a small test, {method} bounds on extreme levels hold less often than they state."
+        ).format(method=method_name(question.method))
+        yield Paragraph(said, "warning", _("--bound calibrated keeps the confidence."))
     elif all(analysis.design for analysis in analyses):
         notes.append(_("Calibrated by replaying the design, with seed {seed}."))
     elif any(analysis.design for analysis in analyses):

@@ -15,7 +15,7 @@ from db.record import Record
 from db.studies.schedule import pull_times
 from drivers.chambers.settings import Role, series_name
 from tui.views.blocks import Block, Chart, Heading, Paragraph, Series, Table
-from tui.views.formats import local_time
+from tui.views.formats import local_day, local_time
 
 _COLUMNS = 300
 _LONG_GAP_S = 3600  # worth a search for a logger's or a thermometer's readings
@@ -195,7 +195,7 @@ def _spread(trace: Trace) -> Iterator[float]:
 def _ticks(start: float, end: float) -> Iterator[tuple[float, str]]:
     """Round times on the local clock, which stay round across a change of daylight saving."""
     least_s = (end - start) / _MOST_TICKS
-    midnight = datetime.fromisoformat(local_time(start, "%Y-%m-%d"))
+    midnight = datetime.fromisoformat(local_day(start))
     if step_s := next((step for step in _TICK_STEPS_S if step >= least_s), None):
         date, walls = "%m-%d", (midnight + timedelta(seconds=after) for after in count(0, step_s))
     else:

@@ -7,6 +7,7 @@ from rich import box, table
 from rich.console import Console, Group, RenderableType
 from rich.text import Text
 
+from controller.punctuation import closed_up
 from tui.views.blocks import Block, Chart, Facts, Heading, Paragraph, Picture, Table
 
 _TONES = {"plain": "", "conclusion": "bold", "warning": "yellow", "aside": "italic"}
@@ -15,7 +16,7 @@ _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 def plain(text: str, style: str = "") -> Text:
     """Text that is shown as it is: neither markup nor a command to the terminal."""
-    return Text(_CONTROLS.sub(" ", text), style)
+    return Text(closed_up(_CONTROLS.sub(" ", text)), style)
 
 
 def coloured(text: str, style: str) -> Text:
@@ -24,7 +25,13 @@ def coloured(text: str, style: str) -> Text:
 
 
 def print_blocks(blocks: Iterable[Block]) -> None:
-    Console(highlight=False).print(as_text(blocks))
+    Console(highlight=False).print(as_text(map(_with_command_hint, blocks)))
+
+
+def _with_command_hint(block: Block) -> Block:
+    if isinstance(block, Paragraph) and block.command_hint:
+        return Paragraph(f"{block.text} {block.command_hint}", block.tone)
+    return block
 
 
 def as_text(blocks: Iterable[Block]) -> Group:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from gettext import gettext as _
 from typing import Protocol
 
-from controller.punctuation import as_list, with_brackets, with_semicolons
+from controller.punctuation import as_short_list, with_brackets, with_semicolons
 from db.procedures import Procedure
 from tui.views.formats import exact
 
@@ -26,13 +26,8 @@ def width_warnings(runs: Iterable[_Pulsed]) -> Iterator[str]:
             names.setdefault(run.width_ms, []).append(f"#{run.procedure.number}")
     if len(names) > 1:
         widths = with_semicolons(
-            (
-                with_brackets(
-                    exact(width, "ms"),
-                    as_list(own[:_RUNS_NAMED] + ["..."] * (len(own) > _RUNS_NAMED)),
-                )
-                for width, own in sorted(names.items())
-            )
+            with_brackets(exact(width, "ms"), as_short_list(own, _RUNS_NAMED))
+            for width, own in sorted(names.items())
         )
         yield _(
             "The runs differ in pulse width: {widths}. "

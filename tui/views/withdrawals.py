@@ -11,7 +11,7 @@ from db.procedures import Procedure
 from db.record import Record
 from db.withdrawals import Withdrawal, withdrawal_of
 from tui.views.blocks import Table
-from tui.views.formats import MISSING, local_time
+from tui.views.formats import MISSING, local_day, local_time
 from tui.views.procedures import kind_name
 
 _LISTED = 20
@@ -23,7 +23,7 @@ def imports_table(imports: Sequence[Import]) -> Table:
         [
             each.key,
             pgettext("import", "withdrawn") if each.withdrawal else pgettext("import", "in use"),
-            local_time(each.provenance.at, "%Y-%m-%d"),
+            local_day(each.provenance.at),
             each.provenance.file,
             contents(each),
         ]
