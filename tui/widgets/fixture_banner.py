@@ -8,6 +8,7 @@ from textual.widgets import Static
 from controller.bench.cycle import ShotCycle
 from controller.bench.states import State
 from tui.views.terminal import plain
+from tui.widgets.refresher import repeat_while_in_view
 
 
 def fixture_warning(cycle: ShotCycle) -> str:
@@ -33,7 +34,7 @@ class FixtureBanner(Static):
 
     def on_mount(self) -> None:
         self._show()
-        self.set_interval(0.5, self._show)
+        repeat_while_in_view(self, 0.5, self._show)
 
     def _show(self) -> None:
         if (said := fixture_warning(self._cycle)) != self._said:

@@ -4,11 +4,27 @@ import asyncio
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from textual.screen import ModalScreen
 from textual.widget import Widget
 
 from db.errors import RecordFault
 
 T = TypeVar("T")
+
+
+def repeat_while_in_view(widget: Widget, every_s: float, work: Callable[[], object]) -> None:
+    """Also as soon as the widget comes back into view. Behind a dialog it is still in view.
+
+    Textual lays out and repaints the screen beneath the front one as if it could be seen, and
+    so a change there would hold up the bench.
+    """
+
+    def if_in_view(_screen: object = None) -> object:
+        full = [each for each in widget.app.screen_stack if not isinstance(each, ModalScreen)]
+        return work() if widget.is_attached and full[-1:] == [widget.screen] else None
+
+    widget.set_interval(every_s, if_in_view)
+    widget.app.screen_change_signal.subscribe(widget, if_in_view)
 
 
 class Refresher(Generic[T]):
@@ -24,8 +40,7 @@ class Refresher(Generic[T]):
     ) -> None:
         self._widget, self._fetch, self._show, self._show_fault = widget, fetch, show, show_fault
         self._wanted = self._busy = False
-        widget.set_interval(every_s, self._tick)
-        widget.app.screen_change_signal.subscribe(widget, lambda _screen: self._tick())
+        repeat_while_in_view(widget, every_s, self._tick)
         self.refresh()
 
     def refresh(self) -> None:
@@ -35,7 +50,7 @@ class Refresher(Generic[T]):
             self._widget.run_worker(self._work(), group="refresh")
 
     def _tick(self) -> None:
-        if not self._busy and self._widget.is_attached and self._widget.screen.is_current:
+        if not self._busy:
             self.refresh()
 
     async def _work(self) -> None:

@@ -10,6 +10,7 @@ from tests.controller.test_products import save
 from tests.tui.bench.test_bench import at_the_bench, step
 from tests.tui.bench.test_products import put
 from tests.tui.screen import screen_text, see
+from tui.widgets.fixture_banner import FixtureBanner
 
 
 async def test_the_fixture_and_a_products_limits_are_told_of_on_other_screens(record, clock):
@@ -21,6 +22,9 @@ async def test_the_fixture_and_a_products_limits_are_told_of_on_other_screens(re
         rig.cycle.fire(arm(rig, run))
         await see(pilot, "OUTCOME?")
         assert "no outcome yet" not in screen_text(pilot.app)
+        # The list beneath is left alone until it is seen: laying it out would hold up the bench.
+        await pilot.pause(0.6)
+        assert not pilot.app.screen_stack[-2].query_one(FixtureBanner).display
         await step(pilot, "escape", "Keep the fixture closed: the last shot has no outcome yet.")
         rig.cycle.state_outcome(Outcome.VOID, "A", "loose lead")
         await see(pilot, "Leave the fixture closed for another")

@@ -1,4 +1,4 @@
-"""A form on which a change of law converts the settings that depend on it."""
+"""A form on which a change of distribution converts the settings that depend on it."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -12,8 +12,8 @@ from tui.views.formats import exact
 from tui.views.run import PARAMETER_NAMES, SETTINGS
 from tui.widgets.fields import Typed, number, optional, positive
 
-# The settings that mean one thing under a log law and another under a linear one, each with the
-# fields that say at what level it applies. Without those it is cleared.
+# The settings that mean one thing under a log distribution and another under a linear one,
+# each with the fields that say at what level it applies. Without those it is cleared.
 _AT_LEVELS = {"step": ("start",), "sigma_guess": ("mu_min", "mu_max")}
 _ON_THE_AXIS = {name: _AT_LEVELS.get(name, ()) for name, each in SETTINGS.items() if each.log_unit}
 
@@ -30,7 +30,7 @@ class DistributionChangePage(FormPage):
             and "dist" in typed
             and DISTRIBUTIONS[before["dist"]].log != DISTRIBUTIONS[typed["dist"]].log
         ):
-            # A setting that came together with the law, as the planner's do, is already right.
+            # A setting that came with the distribution, as the planner's do, is already right.
             stale = [n for n in _ON_THE_AXIS if typed.get(n) and typed[n] == before[n]]
             stale = [n for n in stale if not self.came_with_distribution(n)]
             self._converted = {name: (typed[name], self._convert(name, typed)) for name in stale}
@@ -38,7 +38,7 @@ class DistributionChangePage(FormPage):
             self._before = self.form.typed
 
     def _convert(self, name: str, typed: Typed) -> str:
-        """The same width about the same level, under the new law. Empty if there is none."""
+        """The same width about the same level, under the new distribution, or else empty."""
         if name in self._converted and self._converted[name][1] == typed[name]:
             return self._converted[name][0]
         with suppress(ValueError, ArithmeticError):

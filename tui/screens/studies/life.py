@@ -34,6 +34,7 @@ from tui.widgets.answer import DETAILS, AnswerPanel
 from tui.widgets.blocks import BlocksView
 from tui.widgets.chart import ChartView
 from tui.widgets.form import Values
+from tui.widgets.refresher import repeat_while_in_view
 from tui.widgets.table import WholeTable
 
 _CHARTS = ("probability", "ageing", "arrhenius")
@@ -100,7 +101,7 @@ class LifeScreen(Page):
 
     def on_mount(self) -> None:
         self._compute()
-        self.set_interval(5, self._follow_record)
+        repeat_while_in_view(self, 5, self._follow_record)
 
     def reported(self) -> list[str]:
         return [self._procedure_id]
@@ -109,7 +110,7 @@ class LifeScreen(Page):
         self.set_class(event.size.width >= 140 and event.size.height >= 40, "roomy")
 
     async def _follow_record(self) -> None:
-        if self.is_current and self._latest and await self.attempt(self._read) != self._latest:
+        if self._latest and await self.attempt(self._read) != self._latest:
             self._compute()
 
     def _read(self) -> Study:
