@@ -1,11 +1,8 @@
 """Products' revisions, and the one that each test used."""
 
-import json
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
-from db.record import Record, Row, to_json
+from db.record import Record, Row
 
 
 @dataclass(frozen=True)
@@ -35,15 +32,13 @@ def products_lacking(record: Record, other: Record) -> list[ProductRow]:
     return [row for row in product_rows(other) if (row.revision, row.definition) not in known]
 
 
-def add_product_used(
-    record: Record, procedure: str, revision: int, definition: Mapping[str, Any]
-) -> None:
-    row: Row = {"procedure": procedure, "revision": revision, "definition": to_json(definition)}
+def add_product_used(record: Record, procedure: str, revision: int, definition: str) -> None:
+    row: Row = {"procedure": procedure, "revision": revision, "definition": definition}
     record.append("products_used", row)
 
 
-def product_used(record: Record, procedure: str) -> tuple[int, dict[str, Any]] | None:
-    """The revision's number, and its definition."""
+def product_used(record: Record, procedure: str) -> tuple[str, int] | None:
+    """The revision's definition, and its number."""
     for row in record.rows("SELECT * FROM products_used WHERE procedure = ?", [procedure]):
-        return row["revision"], json.loads(row["definition"])
+        return row["definition"], row["revision"]
     return None

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from gettext import gettext as _
 from itertools import islice, pairwise
 
@@ -10,7 +11,9 @@ from analysis.life.data import ZERO_C
 from controller.ageing.departures import plan_departures
 from controller.config import MEASUREMENT, BenchFile
 from controller.errors import Refused
+from controller.instruments import stored_instruments
 from controller.monitor.chambers import find_chamber, want_set_point
+from controller.products.catalogue import find_product, use_revision
 from db.procedures import Procedure, Subject
 from db.record import Record
 from db.studies.entries import BASELINE, PlannedContainer, add_study
@@ -37,12 +40,13 @@ def start_study(
                 _("The plan departs from the standard. Change it, or give a reason."),
                 about="reason",
             )
-        instruments = [
-            each.model_dump(mode="json") for each in config.instruments_serving(*uses(plan))
-        ]
+        instruments = stored_instruments(config.instruments_serving(*uses(plan)))
+        if revision := find_product(record, subject.product):
+            subject = replace(subject, product=revision.product.name)
         study = add_study(
             record, subject, plan, assign(plan), at=at, simulated=simulated, instruments=instruments
         )
+        use_revision(record, study.id, revision)
         for level in plan.levels:
             hold_chamber(record, study.id, level.temperature_c, level.chamber)
             want_set_point(

@@ -35,7 +35,7 @@ class StartAndStep:
     def of(cls, run: Run, axis: Axis) -> "StartAndStep":
         """The run's start and step: from its settings or, if it was imported, from its levels."""
         if run.plan.design == "updown":
-            return cls(**run.plan.parameters)
+            return cls(run.plan.parameters["start"], run.plan.parameters["step"])
         if not run.valid:
             return cls(0.0, 0.0)
         t = axis.to_t(np.unique(steps.merged(run.group.levels, axis)))

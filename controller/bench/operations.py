@@ -9,6 +9,7 @@ from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import End, Run, add_run, read_run, state_outcome, update_study_results
 from controller.config import FIRING_SET, MEASUREMENT, BenchFile
 from controller.errors import Refused
+from controller.instruments import stored_instruments
 from controller.products.catalogue import find_product, revision_for, revision_used, use_revision
 from db.fixture import last_shot
 from db.procedures import Event, Subject, add_event
@@ -49,7 +50,7 @@ def start_run(
     plan.check_start()
     instruments = [{"serves": FIRING_SET, "identity": cycle.connect()}]
     uses = [FIRING_SET, *([MEASUREMENT] if revision and revision.product.measured else [])]
-    instruments += [each.model_dump(mode="json") for each in config.instruments_serving(*uses)]
+    instruments += stored_instruments(config.instruments_serving(*uses))
     with record.writing():
         run = add_run(
             record,

@@ -115,7 +115,7 @@ class RunPlan:
         """What chooses the levels, unless they are fixed or were imported."""
         if self.design not in DESIGNS:
             return None
-        return DESIGNS[self.design](**{**self.parameters, **self.conditions})
+        return DESIGNS[self.design].from_settings(self.parameters, **self.conditions)
 
     @property
     def conditions(self) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from analysis.durability import (
 from controller.config import Instrument
 from controller.durability.sheet import inspections_in, observations_in
 from controller.errors import Refused
+from controller.instruments import stored_instruments
 from controller.products.catalogue import find_product, revision_used, use_revision
 from db.errors import BadFile
 from db.inspections import InspectionEntry, Photograph, add_inspections, add_photograph, inspections
@@ -106,7 +107,7 @@ def start_test(
             at=at,
             simulated=simulated,
             settings=settings,
-            instruments=[each.model_dump(mode="json") for each in instruments],
+            instruments=stored_instruments(instruments),
         )
         use_revision(record, procedure.id, find_product(record, subject.product))
         return read_test(record, procedure.id)

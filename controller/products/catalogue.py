@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from controller.bench.plan import Stimulus
 from controller.errors import Refused
-from controller.products.definition import Product
+from controller.products.definition import PRODUCT_FORMAT, Product
 from db.fixture import same_name
 from db.products import ProductRow, add_product, add_product_used, product_rows, product_used
 from db.record import Record, to_json
@@ -24,17 +24,20 @@ from drivers.settings import load_settings, mistake_in
 
 @dataclass(frozen=True)
 class Revision:
-    product: Product
+    definition: str  # the product's JSON, exactly as it was first stored
     number: int
     at: float = 0.0  # the last three are not known of the copy that a test keeps
     operator: str = ""
     reason: str = ""
 
     @property
+    def product(self) -> Product:
+        return _product(self.definition)
+
+    @property
     def fingerprint(self) -> str:
         """Tells apart two benches' revisions that have one number."""
-        table = self.product.model_dump(exclude_defaults=True)
-        return hashlib.sha256(to_json(table).encode()).hexdigest()[:6]
+        return hashlib.sha256(self.definition.encode()).hexdigest()[:6]
 
 
 def products(record: Record) -> list[Revision]:
@@ -71,7 +74,8 @@ def save_product(
             if product.as_table() == before.product.as_table():
                 return before
         number = before.number + 1 if before else 1
-        row = ProductRow(product.name, number, at, operator, reason, to_json(product.as_table()))
+        definition = to_json(PRODUCT_FORMAT.write(product))
+        row = ProductRow(product.name, number, at, operator, reason, definition)
         add_product(record, row)
         return _revision(row)
 
@@ -95,12 +99,12 @@ def write_product_file(revision: Revision, path: Path, *, overwrite: bool) -> No
 
 def revision_used(record: Record, procedure: str) -> Revision | None:
     used = product_used(record, procedure)
-    return Revision(_stored(to_json(used[1])), used[0]) if used else None
+    return Revision(*used) if used else None
 
 
 def use_revision(record: Record, procedure: str, revision: Revision | None) -> None:
     if revision:
-        add_product_used(record, procedure, revision.number, revision.product.as_table())
+        add_product_used(record, procedure, revision.number, revision.definition)
 
 
 def revision_for(
@@ -138,10 +142,10 @@ def check_fits_bench(product: Product, settings: FiringSetSettings) -> None:
 
 
 def _revision(row: ProductRow) -> Revision:
-    return Revision(_stored(row.definition), row.revision, row.at, row.operator, row.reason)
+    return Revision(row.definition, row.revision, row.at, row.operator, row.reason)
 
 
 @lru_cache(maxsize=256)
-def _stored(definition: str) -> Product:
-    """A run is read several times a shot."""
-    return Product.model_validate(json.loads(definition))
+def _product(definition: str) -> Product:
+    """Cached, since a run is read several times for each shot."""
+    return PRODUCT_FORMAT.read(json.loads(definition))

@@ -12,7 +12,8 @@ from analysis.sensitivity.designs.registry import DESIGNS
 from controller.bench.plan import RunPlan, Stimulus
 from controller.errors import Refused
 from controller.punctuation import as_list
-from db.parameters import Parameter, Source
+from db.json_format import JsonFormat
+from db.parameters import PARAMETER_FORMAT, Parameter, Source
 from db.sheets.cells import tidy
 from drivers.settings import Settings
 
@@ -80,6 +81,7 @@ class Product(Settings):
         return tuple(Parameter(**each.model_dump()) for each in self.parameters)
 
     def as_table(self) -> dict[str, Any]:
+        """For its file. The record keeps it by PRODUCT_FORMAT."""
         return self.model_dump(exclude_none=True)
 
     def within(self, stimulus: Stimulus) -> Stimulus:
@@ -142,3 +144,28 @@ class Product(Settings):
             plan.check_start()
         except (BadData, Refused) as refusal:
             raise ValueError(str(refusal)) from refusal
+
+
+_REQUIREMENT_FORMAT = JsonFormat(
+    Requirement, "reliability", "confidence", "working_level", "no_fire_level"
+)
+_PARAMETER_FORMAT = JsonFormat(ParameterSettings, *PARAMETER_FORMAT.names)
+PRODUCT_FORMAT = JsonFormat(
+    Product,
+    "name",
+    "stimulus",
+    "unit",
+    "dist",
+    "reverse_from",
+    "design",
+    "aim",
+    "shots",
+    "pulse_ms",
+    "min_level",
+    "max_level",
+    "serials",
+    "stays_closed",
+    "settings",
+    _REQUIREMENT_FORMAT.under("requirement"),
+    _PARAMETER_FORMAT.each_under("parameters", held_in=list),
+)

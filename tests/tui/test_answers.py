@@ -8,7 +8,7 @@ from textual.app import App
 from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.fire_levels import fire_levels
 from analysis.sensitivity.group import Group
-from controller.products.catalogue import Revision, define
+from controller.products.catalogue import Revision
 from tests.tui.screen import screen_text
 from tui.reports.charts import chart_svg
 from tui.views.answers.answer import Answer
@@ -25,7 +25,7 @@ FIRED = np.array([mark == "X" for mark in "XOOXOOXXXXOOOX"])
 def chart():
     group = Group.of_shots(LEVELS.tolist(), FIRED.tolist())
     analysis = fire_levels(group, DISTRIBUTIONS["normal"], 0.999, 0.95, calibrate=False)
-    product = define({"name": "P", "unit": "mA", "requirement": {"working_level": 600}})
+    product = '{"name": "P", "unit": "mA", "requirement": {"working_level": 600}}'
     return curve_chart(analysis, "mA", Revision(product, 1), marks=False)
 
 

@@ -49,9 +49,8 @@ class DesignChoice:
             message = _("--design {name} takes exactly these settings: {options}.")
             options = as_list(map(_flag, wanted))
             raise click.UsageError(message.format(name=self.name, options=options))
-        settings: dict[str, Any] = self.settings
-        conditions = self._conditions(axis, shares, seed)
-        return self.continued(kind(**settings, **conditions), axis, shares, seed)
+        first = kind.from_settings(self.settings, **self._conditions(axis, shares, seed))
+        return self.continued(first, axis, shares, seed)
 
     def continued(self, first: Design, axis: Axis, shares: tuple[float, ...], seed: int) -> Design:
         """With its follow-on run, if there was one."""

@@ -214,8 +214,8 @@ def _guesses(typed: Typed) -> dict[str, str]:
         kind = DESIGNS[typed.get("design") or "updown"]
         reverse_from = optional(number)(typed.get("reverse_from", ""))
         axis = Axis(DISTRIBUTIONS[typed.get("dist", "normal")].log, reverse_from)
-        settings: dict[str, Any] = {name: number(typed[name]) for name in kind.setting_names()}
-        guess = kind(**settings, axis=axis).guess
+        settings = {name: number(typed[name]) for name in kind.setting_names()}
+        guess = kind.from_settings(settings, axis=axis).guess
         mean = float(axis.from_t(guess.mu))
         return {"mean": exact(float(f"{mean:.7g}")), "sd": exact(float(f"{guess.spread:.3g}"))}
     return {}

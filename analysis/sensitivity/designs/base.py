@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from gettext import gettext as _
 from typing import Any, ClassVar, Self
@@ -27,11 +27,12 @@ class NoLevel(BadData):
 class Setting:
     """One of a design's own fields, as a form, an option and a report present it."""
 
-    name: str
+    name: str  # its option, and its key in a record and a product file: it must never change
     label: str
     hint: str
     positive: bool = False
     log_unit: str = ""  # what it is measured in under a log law, if not the stimulus's unit
+    field: str = ""  # only where the design's field has another name
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ class Design(ABC):
 
     @classmethod
     def describe(cls) -> Description:
-        settings = tuple(Setting(name, name, "") for name in cls.setting_names())
+        settings = tuple(Setting(name, name, "") for name in cls._own_fields())
         return Description(cls.NAME, "", settings, "")
 
     @classmethod
@@ -111,11 +112,29 @@ class Design(ABC):
 
     @classmethod
     def setting_names(cls) -> list[str]:
-        return [own.name for own in fields(cls) if not own.kw_only]
+        return list(cls._fields_by_setting())
+
+    @classmethod
+    def from_settings(cls, settings: Mapping[str, float], **conditions: Any) -> Self:
+        """The inverse of `settings`."""
+        field_of = cls._fields_by_setting()
+        own: dict[str, Any] = {field_of[name]: value for name, value in settings.items()}
+        return cls(**own, **conditions)
 
     @property
     def settings(self) -> dict[str, float]:
-        return {name: getattr(self, name) for name in self.setting_names()}
+        return {name: getattr(self, own) for name, own in self._fields_by_setting().items()}
+
+    @classmethod
+    def _fields_by_setting(cls) -> dict[str, str]:
+        field_of = {each.name: each.field or each.name for each in cls.describe().settings}
+        if set(field_of.values()) != set(cls._own_fields()):
+            raise TypeError(f"{cls.__name__}.describe() must give one Setting for each field")
+        return field_of
+
+    @classmethod
+    def _own_fields(cls) -> list[str]:
+        return [own.name for own in fields(cls) if not own.kw_only]
 
     def next_level(self, levels: Sequence[float], responses: Sequence[bool]) -> float:
         t = self._propose(self.axis.to_t([levels]), np.array([responses], bool))

@@ -8,11 +8,13 @@ from controller.ageing import conduct
 from controller.ageing.departures import plan_departures
 from controller.ageing.planning import assign, scaled_times
 from controller.errors import Refused
+from controller.products.catalogue import define, save_product
 from db.chambers import wanted_set_point
 from db.procedures import list_procedures
 from db.studies.plan import Level, Parameter
 from drivers.errors import BadSettings
 from tests.controller.ageing.lab import DELAY, SHORT, STANDARD, bench
+from tui.reports.study import study_report
 
 
 def with_level(place, **changes):
@@ -93,6 +95,19 @@ def test_a_study_keeps_the_instruments_that_serve_it(lab):
     )
     lab.start()
     assert [each["name"] for each in lab.study.procedure.instruments] == ["measurement", "A"]
+
+
+def test_a_studys_report_names_the_revision_that_it_was_planned_under(lab):
+    def revise(**table):
+        product = define({"name": "p", "unit": "mA", **table})
+        return save_product(lab.record, product, at=lab.clock.now(), operator="operator A")
+
+    planned_under = revise()
+    lab.start()
+    revise(shots=30)
+    report = study_report(lab.record, lab.key, lab.clock.now())
+    assert lab.study.procedure.product == "p"
+    assert f"p, revision 1 ({planned_under.fingerprint})" in str(report.sections[0].blocks[0])
 
 
 def test_the_draw_deals_every_sample_once_and_can_be_repeated_elsewhere():
