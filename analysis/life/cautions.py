@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from gettext import gettext as _
 from itertools import pairwise
 
-from analysis.errors import NoEstimate
 from analysis.life.arrhenius import inverse_temperature
 from analysis.life.checks import Name
 from analysis.life.data import ZERO_C
@@ -16,9 +15,6 @@ from analysis.life.joint_degradation import JointDegradation
 from analysis.life.standard import CountLevel, DriftLevel, cumulative_failures
 
 _LONG_IN_TEMPERATURE = 2  # times the tested span of 1/T
-# The standard's route is rough, and chance alone takes it this far from the joint fit.
-_DISAGREEMENT = 1.5  # as a ratio of the two lives
-_DISAGREEMENT_ERRORS = 9  # in standard errors of the joint fit's ln(life)
 _FEW_VALUES = 60
 _STRAYS = 0.05  # a looser level than the check's, as the remedy costs nothing
 _FEW_FAILED = 0.35  # half the mark of 5.5.3
@@ -134,21 +130,11 @@ def _of_sizes(estimate: LifeEstimate) -> Iterator[Caution]:
     yield Caution("unequal-sizes", message.format(usual=usual, odd=listed))
 
 
-def _disagree(estimate: LifeEstimate, standard_h: float) -> bool:
-    if not estimate.joint or not estimate.life_h:
-        return False
-    try:
-        chance = _DISAGREEMENT_ERRORS * estimate.joint.log_life_se(estimate.question.use_c)
-    except NoEstimate:
-        chance = 0
-    return abs(math.log(standard_h / estimate.life_h)) >= max(math.log(_DISAGREEMENT), chance)
-
-
 def _of_standard(estimate: LifeEstimate) -> Iterator[Caution]:
     standard = estimate.standard
     if standard.life_h is None:
         return
-    if estimate.life_h and _disagree(estimate, standard.life_h):
+    if estimate.life_h and estimate.methods_disagree:
         message = _(
             "The two methods disagree: the standard's gives {ratio:.2g} times the joint fit's life."
         )

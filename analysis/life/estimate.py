@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from gettext import gettext as _
 from typing import NamedTuple, TypeVar
 
+from scipy.special import ndtri
+
 from analysis.errors import BadData, NoEstimate
 from analysis.life.arrhenius import Line
 from analysis.life.checks import Check, degradation_checks, life_checks
@@ -28,6 +30,7 @@ from analysis.life.standard import CountLevel, DriftLevel, Standard, count_route
 
 _Fit = TypeVar("_Fit", bound=Joint)
 _SECOND_SHARE = 0.1
+_DISAGREEING_RATIO = 1.5  # the least, of one method's life to the other's
 
 
 class Accelerations(NamedTuple):
@@ -64,6 +67,23 @@ class LifeEstimate:
             no_failures=no_failures(times, self.question),
             single_temperature=single_temperature(times, self.question),
         )
+
+    @property
+    def methods_disagree(self) -> bool:
+        """Whether the two lives differ by more than chance often makes them.
+
+        The standard's method errs most in sigma, so its error grows with the normal quantile of
+        `p`. The allowance was set by simulation, to warn of under one sound study in ten.
+        """
+        if not (self.joint and self.life_h and self.standard.life_h):
+            return False
+        standard_errors = 3 * max(abs(float(ndtri(self.question.p))), 1.5)
+        try:
+            by_chance = standard_errors * self.joint.log_life_se(self.question.use_c)
+        except NoEstimate:
+            by_chance = 0
+        difference = abs(math.log(self.standard.life_h / self.life_h))
+        return difference >= max(math.log(_DISAGREEING_RATIO), by_chance)
 
     @property
     def second_mechanism_h(self) -> float | None:

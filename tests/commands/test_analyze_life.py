@@ -59,7 +59,7 @@ def test_both_routes_are_shown_with_the_conclusion_first(analyze):
     for expected in (
         "The standard's method 45370 5.18",
         "gives 12.4 years; at least 9.06",
-        "Rely on the lower bound, 9.06 years.",
+        "Rely on the lower bound, 9.06 years, once the warnings here are resolved.",
         "life would be 7.93 years",  # 12.418 / (0.9 + 0.1 * 44.44 ** 0.5)
         "70 1836 30 8 25.8",  # table A1: 8/31
         "1 396.0 5.9814 516.0",  # table A2: 2376/6, and 1032/2
@@ -90,7 +90,8 @@ def test_order_split_rows_and_unaged_pulls_change_nothing(analyze):
 
 def test_one_pull_of_29_has_a_life_by_the_standard(analyze):
     data = analyze(changed("70,1836,30,8", "70,1836,29,8"), "--json").json
-    assert (data["standard"]["method"], data["warnings"]) == ("likelihood", [])
+    assert data["standard"]["method"] == "likelihood"
+    assert [each["code"] for each in data["warnings"]] == ["routes-disagree"]  # as with 30
     assert data["standard"]["life_h"] == pytest.approx(45370, abs=1)
 
 
@@ -210,3 +211,11 @@ def test_impossible_input_is_refused(analyze, lines, words, cause):
     answer = analyze(lines, *words.split())
     assert (answer.status, answer.out) == (2, "")
     assert cause in answer.err
+
+
+@pytest.mark.parametrize(("p", "disagree"), [(0.01, True), (0.1, True), (0.3, False)])
+def test_text_and_json_agree_on_whether_the_methods_disagree(analyze, p, disagree):
+    # The standard's life is 0.21, 0.42 and 0.68 of the joint fit's.
+    codes = [each["code"] for each in analyze(PULLS, "--p", p, "--json").json["warnings"]]
+    said = " ".join(analyze(PULLS, "--p", p).out.split()).count("The two methods disagree")
+    assert (codes, said) == (["routes-disagree"] * disagree, int(disagree))

@@ -2,14 +2,11 @@
 
 from gettext import gettext as _
 
-from analysis.life.cautions import cautions
 from analysis.life.estimate import LifeEstimate
 from tui.views.blocks import Paragraph
 from tui.views.formats import exact, figure, percent
 from tui.views.life_unfitted import unfitted_conclusion
 from tui.views.years import least_years, years
-
-_FAR_APART = 1.5  # worth a word, though chance often does as much
 
 
 def conclusion(estimate: LifeEstimate) -> str:
@@ -35,13 +32,9 @@ def conclusion(estimate: LifeEstimate) -> str:
         second = _("There is no joint fit, and so no lower bound.")
     first = first.format(life=years(standard.life_h), **asked)
     said = [first, second.format(figures=joint_figures(estimate))]
-    if _disagreeing(estimate) and (standard.life_h or 0) > (estimate.life_h or 0):
+    if estimate.methods_disagree and (standard.life_h or 0) > (estimate.life_h or 0):
         said.append(_("The data do not support the standard's longer figure."))
     return " ".join(said)
-
-
-def _disagreeing(estimate: LifeEstimate) -> bool:
-    return any(each.code == "routes-disagree" for each in cautions(estimate))
 
 
 def joint_figures(estimate: LifeEstimate) -> str:
@@ -76,12 +69,6 @@ def advice(estimate: LifeEstimate, *, doubted: bool) -> list[Paragraph]:
                 "figure has none, and varies more from study to study."
             )
         )
-    ratio = standard_h / estimate.life_h if standard_h and estimate.life_h else 1
-    if max(ratio, 1 / ratio) >= _FAR_APART and not _disagreeing(estimate):
-        text = _(
-            "The two methods disagree: the standard's gives {ratio:.2g} times the joint fit's life."
-        )
-        said.append(text.format(ratio=ratio))
     if standard_h and standard_h < lower_h:
         said.append(_("Where GJB 736.13 is required, claim no more than its shorter figure."))
     found = [Paragraph(" ".join(said))]
