@@ -127,7 +127,6 @@ def _examine_chamber(chamber: Chamber, finding: DoctorCheck, warnings: list[str]
         else:
             finding.temperature_c, finding.set_point_c = chamber.read()
         warnings.extend(caution.text for caution in chamber.cautions())
-        warnings.extend(chamber.assumptions())
 
     _listen_in(chamber.link, ask, finding)
 

@@ -59,7 +59,7 @@ class AibusChamber(Chamber):
         self._check_fits(counts, scale, _NO_DATA)
         self._ask(_WRITE, _SET_POINT, counts)
 
-    def _rival_scales(self, scale: Scale) -> list[Scale]:
+    def _other_scales(self, scale: Scale) -> list[Scale]:
         # Older firmware may send tenths whatever its setting says, so only tenths are certain.
         assumed = scale.decimals != 1 or self.settings.decimals is not None
         return scale.rivals(decimals=assumed, unit=True)

@@ -12,8 +12,8 @@ from drivers.chambers.settings import ABSOLUTE_ZERO_C, HOTTEST_C, WiredSettings
 from drivers.errors import BadReply, BadSettings, InstrumentFault
 from drivers.link import Link
 
-_COARSEST_ROUNDING_C = 0.3  # half a degree Fahrenheit passes; half a degree Celsius does not
-_SAME_SET_POINT_C = 0.03
+COARSEST_ROUNDING_C = 0.3  # half a degree Fahrenheit passes; half a degree Celsius does not
+SAME_SET_POINT_C = 0.03
 _JUMP_C = 0.5
 _UNANSWERED_UNDOINGS_BEFORE_ZERO = 2
 _WETTEST = 105.0  # a wet sensor reads a little over 100 %RH
@@ -44,7 +44,7 @@ class _Write(NamedTuple):
 
 
 def _same(one_c: float, other_c: float) -> bool:
-    return abs(one_c - other_c) <= _SAME_SET_POINT_C
+    return abs(one_c - other_c) <= SAME_SET_POINT_C
 
 
 def _agree(one: Reading, other: Reading) -> bool:
@@ -107,26 +107,9 @@ class Chamber(Conversation):
                 found.append(Caution("not-undone", self._say(message, held=self._not_undone_c)))
             else:
                 self._not_undone_c = None
-        if self._last and (rival := self._likelier_scale(self._last)):
-            found.append(Caution("set-up", self._doubt(self._last, rival)))
+        if self._last and (doubt := self._scale_doubt(self._last) or self._unit_doubt(self._last)):
+            found.append(Caution("set-up", doubt))
         return found
-
-    def assumptions(self) -> list[str]:
-        """What to check once at the panel, though no reading belies it. Ask after `read`."""
-        last, scale = self._last, self._last_scale
-        if not (last and scale) or self.settings.scale_checked or self._likelier_scale(last):
-            return []
-        message = _(
-            "{chamber} does not say that its link is in {unit}. If its panel shows {other:g} °C "
-            "and not {celsius:g} °C, set points would land far too hot: correct the unit. "
-            "Otherwise set scale_checked = true."
-        )
-        celsius, unit = last.temperature_c, "°F" if scale.unit == "F" else scale.unit
-        return [
-            self._say(message, unit=unit, celsius=celsius, other=scale.really(celsius, rival))
-            for rival in self._rival_scales(scale)
-            if rival.unit != scale.unit and not self._read_only
-        ]
 
     def write_set_point(self, celsius: float) -> float:
         """Write only if it is a change. Return the set point read back, at the link's own step."""
@@ -163,7 +146,7 @@ class Chamber(Conversation):
     def _ask_cautions(self) -> list[Caution]:
         return []
 
-    def _rival_scales(self, _scale: Scale) -> list[Scale]:
+    def _other_scales(self, _scale: Scale) -> list[Scale]:
         """What else the scale might be, where the controller does not vouch for it."""
         return []
 
@@ -206,7 +189,7 @@ class Chamber(Conversation):
         if len(self._mistakes) > 1:
             taken, self._mistakes = self._mistakes[-1][1], []
             raise self._taken_wrongly(nearest, taken, held)
-        too_coarse = abs(nearest - celsius) > _COARSEST_ROUNDING_C
+        too_coarse = abs(nearest - celsius) > COARSEST_ROUNDING_C
         if too_coarse or self._too_hot(nearest):
             message = _(
                 "{chamber} cannot hold {celsius:g} °C: its nearest step is {nearest:g} °C. "
@@ -244,40 +227,64 @@ class Chamber(Conversation):
         return ControllerRejected(self._say(message, celsius=told, held=held, now=now))
 
     def _check_scale(self, held: float, wanted: float, scale: Scale) -> str:
-        """A read-back cannot show a wrong scale, since it is made at the same one.
+        """Refuse a write that a wrong scale would make too hot. A read-back cannot show that.
 
         Return the doubt where the write should still go ahead: a chamber that may really be too
         hot is always turned down.
         """
-        if self.settings.scale_checked or not self._rival_scales(scale):
+        if self.settings.scale_checked or not self._other_scales(scale):
             return ""
         self._last_scale = scale
         try:
             reading = self._read_with_care(None)
         except SensorFault:
             reading = Reading(held, held)
-        if not (rival := self._likelier_scale(reading)):
-            return ""
-        if scale.really(wanted, rival) > wanted:
-            raise ControllerRejected(self._doubt(reading, rival))
-        return self._doubt(reading, rival)
+        other, doubt = self._likelier_scale(reading), self._scale_doubt(reading)
+        if other and scale.really(wanted, other) > wanted:
+            raise ControllerRejected(doubt)
+        # A lower set point is cooler in any unit.
+        if wanted > held + SAME_SET_POINT_C and (unit_doubt := self._unit_doubt(reading)):
+            raise ControllerRejected(unit_doubt)
+        return doubt
 
     def _likelier_scale(self, reading: Reading) -> Scale | None:
         scale, settings = self._last_scale, self.settings
         if not scale or scale == self._believed_scale or settings.scale_checked:
             return None
-        rivals = self._rival_scales(scale)
+        others = self._other_scales(scale)
         return next(
-            (one for one in rivals if likelier(scale, one, reading, settings.limit_c)), None
+            (one for one in others if likelier(scale, one, reading, settings.limit_c)), None
         )
 
-    def _doubt(self, reading: Reading, rival: Scale) -> str:
+    def _scale_doubt(self, reading: Reading) -> str:
+        """The warning, if the reading suits another scale better."""
+        if not (self._last_scale and (other := self._likelier_scale(reading))):
+            return ""
         message = _(
             "{chamber} reads {celsius:g} °C, which at another scale is {other:g} °C. Look at its "
             "panel, then correct the decimals or the unit, or set scale_checked = true."
         )
-        other = (self._last_scale or rival).really(reading.temperature_c, rival)
-        return self._say(message, celsius=reading.temperature_c, other=other)
+        other_c = self._last_scale.really(reading.temperature_c, other)
+        return self._say(message, celsius=reading.temperature_c, other=other_c)
+
+    def _unit_doubt(self, reading: Reading) -> str:
+        """The warning, while nobody has confirmed that the link is in °F or K.
+
+        No reading can settle it: an oven at 73 °C and one at rest at 73 °F send the same bytes.
+        """
+        scale = self._last_scale
+        if not scale or self.settings.scale_checked:
+            return ""
+        if (in_celsius := Scale("C", scale.decimals)) not in self._other_scales(scale):
+            return ""
+        message = _(
+            "{chamber} is at {celsius:g} °C if its link is in {unit}, but at {other:g} °C if it is "
+            "in °C. Until that is settled, its set point is not raised. Look at its panel, correct "
+            "the unit or set scale_checked = true, and restart the monitor."
+        )
+        celsius, unit = reading.temperature_c, "°F" if scale.unit == "F" else scale.unit
+        other_c = scale.really(celsius, in_celsius)
+        return self._say(message, celsius=round(celsius, 1), unit=unit, other=other_c)
 
     def _check_write(self, *, late: bool) -> tuple[float, float]:
         """Read the last write back, and undo it if it is wrong. Give what was and is now held."""
@@ -298,7 +305,7 @@ class Chamber(Conversation):
                 self._mistakes.append((told, found))
             self._unchecked = self._unchecked._replace(undoing=True)
             held = self._undo(found, target, scale)
-            self._not_undone_c = None if abs(held - target) <= _COARSEST_ROUNDING_C else held
+            self._not_undone_c = None if abs(held - target) <= COARSEST_ROUNDING_C else held
         self._stay_in_step()
         self._unchecked, self._unanswered_undoings = None, 0
         return found, held

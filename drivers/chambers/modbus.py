@@ -117,7 +117,7 @@ class ModbusChamber(Chamber):
         if other_map := self._other_map():
             raise ControllerRejected(other_map)
 
-    def _rival_scales(self, scale: Scale) -> list[Scale]:
+    def _other_scales(self, scale: Scale) -> list[Scale]:
         profile = self._profile
         # Where one setting can overrule the decimals register, so may another.
         assumed = profile.decimals is not None or profile.whole_degrees_register is not None
