@@ -3,6 +3,9 @@
 With automatic output-off, one :READ? switches the output on, waits, measures and switches it off.
 :MEAS and :CONF are never sent, because they leave the output on. Nor are :ABOR and the break
 character, because what they do to a live output is not known.
+
+The panel's keys stay live and the instrument has no watchdog, so it is armed at a level of zero.
+The level is written just before the pulse.
 """
 
 import math
@@ -34,6 +37,7 @@ _PULSE_NPLC = 0.01
 # with auto zero, at 50 Hz.
 _OVERHEAD_S = 50e-6 + 4 * (_PULSE_NPLC / 50 + 185e-6) + 2.65e-3
 
+_BLOCKED_BY_INTERLOCK = 802
 _NO_VALUE = 9e37
 _IN_COMPLIANCE = 1 << 3 | 1 << 16
 _CURRENT_MEASURED = 1 << 12
@@ -45,9 +49,10 @@ class Keithley2400(WiredSet):
         self._settings = settings
         self._scale = PER_AMPERE[settings.unit]
         self._interlock = _INTERLOCK_SPELLINGS[0]
+        self._amperes = 0.0  # of the pulse that is prepared
 
     def level_left(self) -> float:
-        """The level that the panel's OUTPUT key would apply. It is zero unless a bench is armed."""
+        """The level that the panel's OUTPUT key would apply. Only a crash leaves one."""
         source, amperes = self._ask_all([":SOUR:FUNC?", f"{_LEVEL}?"]).values()
         return self._in_unit(self._number(amperes)) if source.startswith("CURR") else 0.0
 
@@ -98,20 +103,46 @@ class Keithley2400(WiredSet):
     def _program(self, level: float) -> tuple[float, dict[str, str]]:
         assert self._width_ms
         delay_s = round(self._width_ms / 1000 - _OVERHEAD_S, 4)
-        answers = self._source(
-            level / self._scale, self._settings.compliance_v, delay_s, _PULSE_NPLC
-        )
-        return self._in_unit(self._number(answers[f"{_LEVEL}?"])), answers
+        self._amperes = level / self._scale
+        answers = self._source(self._amperes, self._settings.compliance_v, delay_s, _PULSE_NPLC)
+        # Tried in one message, which the instrument finishes even if allfire dies.
+        read_back = self._write_level(self._amperes, then=f";{_LEVEL} 0")
+        self._read_back({_LEVEL: 0})
+        return self._in_unit(self._number(read_back)), answers
+
+    def _write_withheld_level(self) -> dict[str, str]:
+        return {f"{_LEVEL}?": self._write_level(self._amperes)}
+
+    def _write_level(self, amperes: float, then: str = "") -> str:
+        """With the output off. Return the level as it reads back."""
+        command = ";".join(_commands({":OUTP": 0, _LEVEL: amperes}))
+        answer = self._ask(f"{command};{_LEVEL}?{then}").removesuffix(";")
+        if not self._agrees(_LEVEL, amperes, answer):
+            raise self._not_taken(command, answer)
+        return answer
 
     def _send_pulse(self) -> PulseReading:
         assert self._width_ms
         return self._read(self._width_ms)
+
+    def _why_no_reading(self) -> str:
+        """The manual does not say that a pulse cut short gives another error than a blocked one."""
+        error = self._next_error()  # `prepare` emptied the queue
+        if not error:
+            return super()._why_no_reading()
+        if int(error.partition(",")[0]) == _BLOCKED_BY_INTERLOCK:
+            return _(
+                "The fixture was opened: the firing set says that its interlock blocked the "
+                "output. The item probably had no pulse, or only part of one."
+            )
+        return _("The firing set gave no reading, and reports {error}.").format(error=error)
 
     def _measure(self, check: Continuity) -> float:
         """Divide here: the instrument's own ohms function picks a current of up to 1 A."""
         amperes = check.current_ma / 1000
         volts = min(max(2 * amperes * check.max_ohms, 0.2), self._settings.compliance_v)
         self._source(amperes, volts, delay_s=0.005, nplc=1)
+        self._write_level(amperes)
         reading = self._read(width_ms=100)
         if reading.in_compliance:
             return math.inf
@@ -135,7 +166,7 @@ class Keithley2400(WiredSet):
         }
 
     def _source(self, amperes: float, volts: float, delay_s: float, nplc: float) -> dict[str, str]:
-        """Set up one cycle. The order matters: limits before ranges, and the level last."""
+        """Set up one cycle, with the level at zero. The order matters: limits before ranges."""
         # From the lowest voltage range: a limit far below the range in force is refused (822).
         lowest_range = [":SOUR:FUNC CURR", ":SENS:VOLT:RANG 0.2"]
         self._write([*_commands(_OFF), *lowest_range, ":SENS:FUNC:OFF:ALL"])
@@ -163,7 +194,7 @@ class Keithley2400(WiredSet):
                 ":SOUR:DEL:AUTO": 0,
                 ":SOUR:DEL": delay_s,
                 ":FORM:ELEM": "VOLT,CURR,STAT",
-                _LEVEL: amperes,
+                _LEVEL: 0,
             }
         )
 
@@ -195,6 +226,9 @@ class Keithley2400(WiredSet):
     def _error_after(self, message: str) -> str:
         self._send(f":SYST:CLE;{message}")
         # On its own line, since whatever follows a refused command is dropped.
+        return self._next_error()
+
+    def _next_error(self) -> str:
         reply = self._ask(":SYST:ERR?", extra_s=1.0)
         entry = re.fullmatch(r'([+-]?\d{1,5}), ?".*"', reply)
         if not entry:

@@ -3,6 +3,7 @@
 import math
 import re
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from gettext import gettext as _
 
 from drivers.errors import BadReply, BadSettings, InstrumentFault, NoReply
@@ -64,14 +65,21 @@ class WiredSet(ABC):
     def pulse(self) -> PulseReading:
         try:
             expected = self._take_prepared()
-            self._need_closed_interlock()
-            if self.link.resync_count != self._resyncs_at_read_back:
-                self._compare(expected)
-                self._need_closed_interlock()
+            self._check_ready(expected)
+            if answers := self._write_withheld_level():
+                self._check_ready(expected | answers)
         except InstrumentFault as fault:
             fault.before_pulse = True
             raise
-        return self._send_pulse()
+        try:
+            return self._send_pulse()
+        except (NoReply, BadReply) as fault:
+            if not (cause := self._likely_cause()):
+                raise
+            # The advice that comes with a silence, to check the cable, would mislead.
+            raise type(fault)(
+                cause if isinstance(fault, NoReply) else f"{cause} {fault}"
+            ) from fault
 
     def continuity_ohms(self) -> float:
         self._prepared = None
@@ -126,6 +134,33 @@ class WiredSet(ABC):
     @abstractmethod
     def _switch_off(self) -> None:
         """Output off and level zero, read back."""
+
+    def _write_withheld_level(self) -> dict[str, str]:
+        """For a set that is armed at zero. Return the level's query, with its answer."""
+        return {}
+
+    def _why_no_reading(self) -> str:
+        """Ask the set what explains a pulse command that brought no reading."""
+        if self.interlock_closed():
+            return ""
+        return _(
+            "The fixture is open, so the interlock probably blocked the pulse or cut it short."
+        )
+
+    def _likely_cause(self) -> str:
+        """Never proof that there was no pulse: an item that fires can itself jar the lid open."""
+        with suppress(InstrumentFault):
+            self.make_safe()
+            return self._why_no_reading()
+        return ""
+
+    def _check_ready(self, expected: dict[str, str]) -> None:
+        """The interlock; and after a resync, the settings again."""
+        self._need_closed_interlock()
+        if self.link.resync_count != self._resyncs_at_read_back:
+            self._compare(expected)
+            self._resyncs_at_read_back = self._resyncs_at_identity
+            self._need_closed_interlock()
 
     def _send(self, message: str) -> None:
         self.link.send((message + self._command_end).encode("ascii"))

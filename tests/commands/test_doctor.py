@@ -91,7 +91,7 @@ def test_an_output_that_was_left_on_is_a_fault(doctor):
 
 def test_a_level_left_on_a_keithley_and_a_chamber_that_holds_nothing_are_warnings(doctor, room):
     rig = rig_for("keithley2400")
-    rig.driver.prepare(200)
+    rig.instrument.obey(":SOUR:FUNC CURR;:SOUR:CURR 0.2")
     room.controllers["Oven [A]"].registers = {200: 2}
     with served(rig.port) as first, served(room.ports["Oven [A]"]) as second:
         text = firing_set(first) + chamber(**OVEN, port=second, timeout_s=10)

@@ -56,6 +56,22 @@ def test_a_pulse_that_was_not_sent_can_only_be_void(rig, record, clock, mishap):
     assert (run.next_level, len(run.shots[0].statements)) == (340, 1)
 
 
+def test_a_lid_opened_as_the_pulse_command_arrives_is_named_and_the_shot_is_unknown(rig):
+    token, receive = arm(rig, start(rig)), rig.instrument.receive
+
+    def open_the_lid(data):
+        rig.fixture.lid_closed &= b":READ?" not in data
+        return receive(data)
+
+    rig.instrument.receive = open_the_lid
+    rig.cycle.fire(token)
+    status = rig.cycle.status
+    assert (pulses(rig), status.shot.reading, status.shot.not_sent) == ([], None, "")
+    assert status.notice.startswith("The fixture was opened")
+    with pytest.raises(Refused, match="not known whether the pulse was applied"):
+        rig.cycle.state_outcome(Outcome.NO_FIRE, "A")
+
+
 def test_that_no_pulse_was_sent_is_recorded_once_the_disk_has_room(rig, record, clock):
     run = start(rig)
     token = arm(rig, run)
@@ -75,6 +91,8 @@ def test_a_correction_starts_the_wait_whatever_is_under_way(rig, record, clock, 
     token = arm(rig, run)
     if action in ("unload", "arm"):
         rig.cycle.disarm()
+    elif action == "review":
+        rig.instrument.obey(":SOUR:CURR 0.3")
     if action == "fault":
         rig.port.plugged_in = False
         rig.cycle.poll()

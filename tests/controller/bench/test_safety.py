@@ -58,6 +58,11 @@ def programmed_amperes(rig):
     return float(rig.instrument.obey(":SOUR:CURR?"))
 
 
+def set_a_level_at_the_panel(rig):
+    """A Keithley is armed at zero, so only this shows that disarming zeroes it."""
+    rig.instrument.obey(":SOUR:CURR 0.3")
+
+
 def disarm_from(thread, rig):
     """The thread cannot finish while a confirmation holds the port, so watch for its effect."""
     thread.start()
@@ -147,6 +152,7 @@ class TestConfirmation:
 
     def test_lapsing_takes_the_level_off_the_instrument(self, rig, run, clock):
         arm(rig, run)
+        set_a_level_at_the_panel(rig)
         clock.sleep(29)
         rig.cycle.poll()
         assert state(rig) is State.ARMED
@@ -157,6 +163,8 @@ class TestConfirmation:
 
     def test_closing_the_program_takes_the_level_off_the_instrument(self, rig, run):
         arm(rig, run)
+        assert programmed_amperes(rig) == 0  # in case the program is killed
+        set_a_level_at_the_panel(rig)
         rig.cycle.close()
         assert programmed_amperes(rig) == 0
 
@@ -172,6 +180,7 @@ class TestConfirmation:
         load(rig, run)
         if armed:
             rig.cycle.arm(WHO)
+            set_a_level_at_the_panel(rig)
             rig.port.fail(Fault.LOST_REPLY)
             rig.cycle.poll()
         else:

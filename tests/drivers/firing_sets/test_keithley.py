@@ -24,9 +24,42 @@ def test_the_instrument_itself_blocks_a_lid_opened_at_the_last_moment(spelling):
         return receive(data)
 
     rig.instrument.receive = open_the_lid_on_the_pulse
-    with pytest.raises(NoReply):
+    with pytest.raises(NoReply, match="its interlock blocked the output") as caught:
         rig.driver.pulse()
-    assert rig.levels == []
+    assert (rig.levels, caught.value.before_pulse) == ([], False)
+    assert "cable" not in str(caught.value)
+
+
+def test_another_error_that_stopped_the_pulse_is_named():
+    rig = prepared()
+    rig.instrument.obey(":SOUR:CLE:AUTO 0")
+    with pytest.raises(NoReply, match="reports 803"):
+        rig.driver.pulse()
+
+
+def test_a_crash_at_any_moment_before_the_pulse_leaves_no_level_for_the_panel_to_apply():
+    rig = prepared()
+    receive, left = rig.instrument.receive, set()
+
+    def note_the_level(data):
+        reply = receive(data)
+        left.add(float(rig.instrument.obey(":SOUR:CURR?")))
+        return reply
+
+    rig.instrument.receive = note_the_level
+    assert rig.driver.prepare(400) == 400
+    rig.driver.interlock_closed()
+    rig.driver.verify()
+    rig.instrument.obey(":OUTP ON")
+    assert (left, rig.levels, rig.fixture.fired) == ({0}, [0], False)
+
+
+def test_a_level_that_reads_back_wrong_just_before_the_pulse_stops_it():
+    rig = prepared()
+    rig.forge(b":SOUR:CURR 0.2;", b"9.000000E-01")
+    with pytest.raises(InstrumentFault, match="did not take") as caught:
+        rig.driver.pulse()
+    assert (rig.levels, caught.value.before_pulse) == ([], True)
 
 
 def test_a_connection_that_broke_off_is_finished_later():

@@ -85,6 +85,22 @@ def test_nothing_flows_with_the_lid_open(rig):
     assert rig.levels == []
 
 
+def test_an_open_lid_is_given_as_the_likely_cause_of_a_pulse_with_no_reply(rig):
+    rig.driver.prepare(300)
+    receive = rig.instrument.receive
+
+    def jar_the_lid_open(data):
+        reply = receive(data)
+        rig.fixture.lid_closed = not rig.fixture.fired
+        return reply
+
+    rig.instrument.receive = jar_the_lid_open
+    rig.port.fail(Fault.LOST_REPLY, on=rig.pulse_command)
+    with pytest.raises(NoReply, match="The fixture is open") as caught:
+        rig.driver.pulse()
+    assert (rig.levels, caught.value.before_pulse) == ([300], False)
+
+
 def test_a_power_cut_after_preparing_is_caught(rig):
     rig.driver.prepare(200)
     rig.instrument.power_cycle()
