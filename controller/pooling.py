@@ -60,7 +60,7 @@ class Pooling:
 def product_runs(record: Record, product: str) -> list[RunTally]:
     """Its sensitivity runs that have valid shots, oldest first."""
     procedures = reversed(list_procedures(record, Kind.SENSITIVITY, product=product))
-    faulty = _made_on_faulty_equipment(record, product)
+    faulty = made_on_faulty_equipment(record, product)
     return [run for each in procedures if (run := _tally(record, each, faulty)).rows]
 
 
@@ -81,7 +81,7 @@ def named_runs(record: Record, keys: Iterable[str]) -> list[RunTally]:
     """The runs with these keys. An assessment gives its up-down runs, but no doubtful ones."""
     runs = []
     for procedure in (find_procedure(record, key) for key in keys):
-        faulty = _made_on_faulty_equipment(record, procedure.product)
+        faulty = made_on_faulty_equipment(record, procedure.product)
         if procedure.kind is Kind.SENSITIVITY:
             runs.append(_tally(record, procedure, faulty))
         elif procedure.kind is Kind.ASSESSMENT:
@@ -159,7 +159,8 @@ def _up_down_runs(record: Record, assessment: Procedure) -> list[Procedure]:
     return [*earlier, *(run for run in own if run.kind is Kind.SENSITIVITY)]
 
 
-def _made_on_faulty_equipment(record: Record, product: str) -> set[str]:
+def made_on_faulty_equipment(record: Record, product: str) -> set[str]:
+    """The ids of its runs that were made before a check found a systematic error."""
     return {
         run.id
         for assessment in list_procedures(record, Kind.ASSESSMENT, product=product)

@@ -17,6 +17,7 @@ from textual.message import Message
 from textual.screen import Screen
 from textual.worker import WorkerFailed
 
+from controller.punctuation import closed_up
 from tui.errors import EXPECTED
 from tui.escapes import escaped
 from tui.views.field_names import with_field_names
@@ -53,7 +54,7 @@ class ErrorBoundaryApp(App[None]):
 
     def notify(self, message: str, **manner: Any) -> None:
         """Messages quote users' text, so none is markup or a command to the terminal."""
-        super().notify(escaped(message), **{**manner, "markup": False})
+        super().notify(escaped(closed_up(message)), **{**manner, "markup": False})
 
     async def _dispatch_message(self, message: Message) -> None:
         try:

@@ -27,9 +27,9 @@ _FEWEST_SHOTS = 10  # a shorter test has too little to build on
 
 
 def usable(analysis: Analysis, estimate: BoundedEstimate) -> bool:
-    """Whether its outer bound is finite, and not below 0 where every level was above it."""
+    """Whether its outer bound is finite, and not below 0 where no level was."""
     bound = estimate.bounds[analysis.question.outer_side(estimate.given)]
-    return math.isfinite(bound) and not bound < 0 < analysis.group.levels.min()
+    return math.isfinite(bound) and not bound < 0 <= analysis.group.levels.min()
 
 
 def shares_without_bound(analysis: Analysis) -> tuple[float, ...]:

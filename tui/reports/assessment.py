@@ -4,23 +4,24 @@ from gettext import gettext as _
 
 from controller.assessment.campaign import read_campaign
 from db.record import Record
-from tui.reports.document import Report, Section, split
+from tui.reports.document import Report, Section
 from tui.reports.origin import origin
-from tui.reports.shots import cautions, conduct, measurement_section, raw_shots
+from tui.reports.shots import amended_shots, conduct, measurement_section, raw_shots
 from tui.views.blocks import Block, Heading, Paragraph
-from tui.views.campaign import campaign_departures, campaign_view, campaign_worksheet, title
+from tui.views.campaign import (
+    campaign_course,
+    campaign_departures,
+    campaign_summary,
+    campaign_worksheet,
+    title,
+)
 
 
 def assessment_report(record: Record, key: str) -> Report:
     with record.reading():
         campaign, head = read_campaign(record, key), record.head()
     runs = {f"#{s.run.procedure.number} {title(s.role)}": s.run for s in campaign.runs}
-    conclusion, rest = split(campaign_view(campaign))
-    working = list(campaign_worksheet(campaign))
-    course = rest[: len(rest) - len(working)]
-    earlier = [
-        assessment_run.run.procedure for assessment_run in campaign.runs if assessment_run.earlier
-    ]
+    earlier = [part.run.procedure for part in campaign.runs if part.earlier]
     data: list[Block] = []
     for name, run in runs.items():
         data += Heading(name), *raw_shots(run)
@@ -29,11 +30,15 @@ def assessment_report(record: Record, key: str) -> Report:
         [campaign.procedure],
         head,
         finished=campaign.task is None,
-        conclusion=[*conclusion, *cautions(runs.values()), *course],
+        conclusion=[
+            *campaign_summary(campaign),
+            *amended_shots(runs.values()),
+            *campaign_course(campaign),
+        ],
         sections=[
             Section(_("Raw data"), data),
             *measurement_section(campaign.revision, runs.values()),
-            Section(_("Calculation"), working),
+            Section(_("Calculation"), list(campaign_worksheet(campaign))),
             *conduct(runs, [Paragraph(each.message) for each in campaign_departures(campaign)]),
             *origin(record, [campaign.procedure, *earlier]),
         ],

@@ -21,7 +21,7 @@ from tui.reports.document import Report, Section, headless
 from tui.reports.saving import unused_path
 from tui.views.blocks import Block, Facts, Paragraph, Table
 from tui.views.formats import MISSING, exact, local_day, local_time
-from tui.views.instruments import instrument_list
+from tui.views.instruments import calibrations_view, overdue_now
 from tui.views.study_notes import chamber_log
 from tui.views.temperatures import gaps_view, log_view, read_trace
 
@@ -47,9 +47,9 @@ def chamber_report(
             _("Alarms and set points"),
             headless(chamber_log(period_events(record, name, start, end))),
         ),
-        # Less its last line, which is for the screen.
-        Section(_("Instruments"), list(instrument_list(serving, end))[:-1]),
+        Section(_("Instruments"), list(calibrations_view(serving, end))),
     ]
+    overdue = [Paragraph(text, "warning") for text in overdue_now(config, end, name)]
     if late := log_sealing_notes(record, period.logs):
         sections.append(Section(_("Audit trail"), list(map(Paragraph, late))))
     return Report(
@@ -57,7 +57,7 @@ def chamber_report(
         [],
         record.head(),
         True,
-        [*verdict(period, summary), *_source(config, period)],
+        [*verdict(period, summary), *overdue, *_source(config, period)],
         sections,
         damage=log_damage_warning(record, period.logs),
         stored_texts=[name],

@@ -8,13 +8,14 @@ from controller.punctuation import as_list
 from db.record import Record
 from tui.reports.document import Report, Section, parts, trimmed
 from tui.reports.origin import origin
-from tui.reports.shots import cautions, conduct, tallies_table
+from tui.reports.shots import amended_shots, conduct, tallies_table
 from tui.views.blocks import Block, Heading, Paragraph, Table
 from tui.views.formats import local_time
+from tui.views.instruments import overdue_warnings
 from tui.views.lots import lots_view
-from tui.views.pooling import pooled_conditioning
+from tui.views.pooling import pooling_cautions
 from tui.views.run import DESIGN_NAMES, run_status
-from tui.views.widths import width_warnings
+from tui.views.run_warnings import run_uses
 
 
 def lots_report(record: Record, pooling: Pooling) -> Report:
@@ -26,13 +27,13 @@ def lots_report(record: Record, pooling: Pooling) -> Report:
         for each in pooling.runs
     }
     head, procedures = record.head(), [each.procedure for each in pooling.runs]
-    conclusion, *working = parts(lots_view(pooling.pool, pooling.unit))
-    conclusion += (Paragraph(text, "warning") for text in width_warnings(pooling.runs))
-    conclusion += pooled_conditioning(pooling)
-    conclusion += cautions(runs.values())
+    conclusion, *calculation = parts(lots_view(pooling.pool, pooling.unit))
+    conclusion += pooling_cautions(pooling)
+    conclusion += overdue_warnings(run_uses(runs.values()))
+    conclusion += amended_shots(runs.values())
     if pooling.pool.pooled and pooling.pool.models:
-        # The all-fire level under each law, and how well each law fits.
-        conclusion += working.pop(0) + working.pop(0)
+        # The all-fire level under each distribution, and how well each distribution fits.
+        conclusion += calculation.pop(0) + calculation.pop(0)
     listing = [
         [
             name,
@@ -55,7 +56,7 @@ def lots_report(record: Record, pooling: Pooling) -> Report:
         sections=[
             Section(_("Runs"), [trimmed(Table(titles, listing))]),
             Section(_("Raw data"), data, abreast=True),
-            Section(_("Calculation"), [block for part in working for block in part]),
+            Section(_("Calculation"), [block for part in calculation for block in part]),
             *conduct(runs, _left_out(record, pooling)),
             *origin(record, procedures),
         ],

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from gettext import gettext as _
 
-from analysis.sensitivity.any_distribution import REJECTED_BY
 from analysis.sensitivity.estimates import Analysis
 from analysis.sensitivity.fire_levels import under_each_law
 from analysis.sensitivity.gjb.outlook import departure
@@ -15,24 +14,26 @@ from controller.bench.estimates import (
     with_advice,
 )
 from controller.bench.runs import Run, follow_on_of, read_run
-from controller.punctuation import as_list
+from controller.pooling import made_on_faulty_equipment
 from db.procedures import find_procedure
 from db.record import Record
 from tui.reports.document import Report, Section, split
 from tui.reports.origin import origin
 from tui.reports.pass_fail_charts import bound_chart
-from tui.reports.shots import cautions, conduct, measurement_section, raw_shots
+from tui.reports.shots import amended_shots, conduct, measurement_section, raw_shots
 from tui.views.blocks import Block, Chart, Facts, Heading, Paragraph
 from tui.views.bounds import fire_levels_view, outer_bound_text, outermost
 from tui.views.curve import curve_chart
 from tui.views.distributions import DISTRIBUTION_NAMES
+from tui.views.each_distribution import better_fit_warning
 from tui.views.fixed_level import fixed_level_view
 from tui.views.formats import at_confidence, percent
 from tui.views.requirement import run_requirement
 from tui.views.run import run_facts, run_status
 from tui.views.run_estimates import design_warning, earlier_run_note
+from tui.views.run_warnings import conduct_warnings, faulty_equipment_warning
 from tui.views.sensitivity import sensitivity_view
-from tui.views.updown import updown_view
+from tui.views.updown import staircase_cautions, updown_view
 
 
 def run_report(record: Record, key: str) -> Report:
@@ -41,18 +42,22 @@ def run_report(record: Record, key: str) -> Report:
         later = follow_on_of(record, run)
     if run.plan.design == "fixed":
         title = _("Fixed-level test report")
-        conclusion, working = split(fixed_level_view(record, run))
-        working += [bound_chart(run)] if run.valid else []
+        conclusion, calculation = split(fixed_level_view(record, run))
+        calculation += [bound_chart(run)] if run.valid else []
     else:
         title = _("Sensitivity test report")
-        conclusion, working = _sensitivity(run, advise=not later)
+        conclusion, calculation = _sensitivity(run, advise=not later)
     if not run.valid:
         conclusion = [Paragraph(_("There is no valid shot, and so no result."), "conclusion")]
     conclusion += earlier_run_note(run)
     if later:
         said = _("Follow-on run #{number} builds on this one. Its report covers both.")
         conclusion.append(Paragraph(said.format(number=later.number), "warning"))
-    conclusion += cautions(filter(None, [run.earlier, run]))
+    runs = list(filter(None, [run.earlier, run]))
+    conclusion += [each for each in conduct_warnings(runs) if each not in conclusion]
+    if run.id in made_on_faulty_equipment(record, run.procedure.product):
+        conclusion.append(Paragraph(faulty_equipment_warning(run.procedure), "warning"))
+    conclusion += amended_shots(runs)
     if parent := run.procedure.parent:
         said = _("This run is part of assessment #{number}, whose report judges the lot.")
         conclusion.append(Paragraph(said.format(number=find_procedure(record, parent).number)))
@@ -61,7 +66,7 @@ def run_report(record: Record, key: str) -> Report:
         Section(_("Raw data"), list(raw_shots(run))),
         *_earlier_shots(run),
         *measurement_section(run.revision, [run]),
-        Section(_("Calculation"), working),
+        Section(_("Calculation"), calculation),
         *conduct(
             {f"#{each.procedure.number}": each for each in (run.earlier, run)}
             if run.earlier
@@ -90,7 +95,7 @@ def _plan(run: Run) -> Facts:
 
 
 def _sensitivity(run: Run, *, advise: bool) -> tuple[list[Block], list[Block]]:
-    """The conclusion, and the working."""
+    """The conclusion, and the calculation."""
     if not run.valid:
         return [], []
     analysis = under_any_distribution(likelihood_estimate(run, calibrate=True))
@@ -98,19 +103,21 @@ def _sensitivity(run: Run, *, advise: bool) -> tuple[list[Block], list[Block]]:
     unit, in_assessment = run.plan.stimulus.unit, bool(run.procedure.parent)
     levels = list(fire_levels_view(analysis, unit, updown_only=in_assessment))
     conclusion = [*run_requirement(run, analysis), *_claims(analysis, unit), *levels]
-    conclusion += _better_laws(analysis)
-    working: list[Block] = [Heading(_("Maximum likelihood"))]
+    better = list(better_fit_warning(analysis, analysis.laws or under_each_law(analysis)))
+    conclusion += better
+    calculation: list[Block] = [Heading(_("Maximum likelihood"))]
     view = sensitivity_view({"": analysis}, unit, updown_only=in_assessment)
     curve = curve_chart(analysis, unit, run.revision)
-    working += (curve if isinstance(b, Chart) else b for b in view if b not in levels)
+    calculation += (curve if isinstance(b, Chart) else b for b in view if b not in levels + better)
     stairs = staircase_estimate(run)
     if stairs and (
         run.plan.design == "updown" or (stairs.centre and not departure(stairs.staircase))
     ):
-        working += [Heading("Dixon-Mood"), *updown_view({"": stairs}, unit)]
+        conclusion += staircase_cautions(stairs)
+        calculation += [Heading("Dixon-Mood"), *updown_view({"": stairs}, unit)]
     elif not stairs and (warning := design_warning(run)):
         conclusion.append(Paragraph(warning, "warning"))
-    return conclusion, working
+    return conclusion, calculation
 
 
 def _claims(analysis: Analysis, unit: str) -> Iterator[Block]:
@@ -118,9 +125,6 @@ def _claims(analysis: Analysis, unit: str) -> Iterator[Block]:
     question = analysis.question
     for estimate in outermost(analysis):
         holds = usable(analysis, estimate) and question.method == "calibrated"
-        # A level of 0 among the shots does not make a stimulus below 0 possible.
-        bound = estimate.bounds[question.outer_side(estimate.given)]
-        holds = holds and not bound < 0 <= analysis.group.levels.min()
         if estimate.given > 0.5:
             claim = _("At least {share} fire at {level}, with {confidence} confidence.")
             lack = _("This test gives no usable bound on the all-fire level.")
@@ -138,19 +142,3 @@ def _claims(analysis: Analysis, unit: str) -> Iterator[Block]:
         yield Paragraph(said, "conclusion")
     said = _("The extreme levels are extrapolated, and hold only if the thresholds are {law}.")
     yield Paragraph(said.format(law=DISTRIBUTION_NAMES[question.law.name]), "aside")
-
-
-def _better_laws(analysis: Analysis) -> Iterator[Block]:
-    if not (fit := analysis.fit):
-        return
-    others = (other.fit for other in under_each_law(analysis) if other.fit)
-    if better := [
-        o.law.name for o in others if o.log_likelihood > fit.log_likelihood + REJECTED_BY
-    ]:
-        said = _(
-            "Other distributions fit these shots clearly better: {laws}. The calculation gives "
-            "their levels."
-        )
-        yield Paragraph(
-            said.format(laws=as_list(DISTRIBUTION_NAMES[name] for name in better)), "warning"
-        )

@@ -5,23 +5,25 @@ from dataclasses import replace
 from gettext import gettext as _
 
 from controller.bench.checks import circuit_unbroken
-from controller.bench.runs import End, Run, stop_rule_warning
+from controller.bench.runs import End, Run
 from controller.products.catalogue import Revision
 from controller.punctuation import as_list
 from db.shots import Outcome, Shot
-from tui.reports.document import Section, headless, trimmed
+from tui.reports.document import Section, trimmed
 from tui.views.blocks import Block, Heading, Paragraph, Table
+from tui.views.corrections import corrections_table
 from tui.views.formats import exact, figure, with_unit
-from tui.views.instruments import Use, instruments_view, overdue_warnings
+from tui.views.instruments import instruments_view, overdue_warnings
 from tui.views.requirement import measurements
 from tui.views.run import (
-    run_record,
+    run_log,
     shot_columns,
     shot_row,
     staircase_chart,
     values_table,
     why_ended,
 )
+from tui.views.run_warnings import run_uses
 
 
 def raw_shots(run: Run) -> Iterator[Block]:
@@ -54,7 +56,7 @@ def tallies_table(run: Run) -> Table:
 
 def conduct(runs: Mapping[str, Run], more: Sequence[Block] = ()) -> list[Section]:
     """`runs` holds each under its title, which may be empty. `more` are further deviations."""
-    uses = _uses(runs.values())
+    uses = run_uses(runs.values())
     deviations = [*overdue_warnings(uses), *more, *_of_each(runs, _deviations)]
     if any(run.plan.design == "imported" for run in runs.values()):
         deviations.insert(0, Paragraph(_("How an imported run was conducted is not on record.")))
@@ -66,23 +68,14 @@ def conduct(runs: Mapping[str, Run], more: Sequence[Block] = ()) -> list[Section
     ]
 
 
-def cautions(runs: Iterable[Run]) -> Iterator[Block]:
-    """What a reader of the conclusion alone must not miss."""
-    runs = list(runs)
-    yield from overdue_warnings(_uses(runs))
-    for run in runs:
-        if warning := stop_rule_warning(run.procedure):
-            yield Paragraph(warning, "warning")
+def amended_shots(runs: Iterable[Run]) -> Iterator[Block]:
+    """For the conclusion: how many shots were voided or corrected, if any."""
     shots = [shot for run in runs for shot in run.shots]
     void = sum(shot.outcome is Outcome.VOID for shot in shots)
     corrected = sum(shot.corrected for shot in shots)
     if void or corrected:
         said = _("Void shots: {void}. Corrected shots: {corrected}. All are listed below.")
         yield Paragraph(said.format(void=void, corrected=corrected))
-
-
-def _uses(runs: Iterable[Run]) -> list[Use]:
-    return [(run.procedure, run.shots[-1].at if run.shots else run.procedure.at) for run in runs]
 
 
 def _of_each(runs: Mapping[str, Run], view: Callable[[Run], Iterable[Block]]) -> Iterator[Block]:
@@ -117,9 +110,9 @@ def _pulse_notes(run: Run) -> Iterator[Block]:
 
 
 def _log(run: Run) -> list[Block]:
-    """That a run simply came to its end is no news."""
+    """Empty if all that happened was that the run reached its planned end."""
     uneventful = run.end is End.COMPLETE and all(e.kind == "ended" for e in run.events)
-    return headless(run_record(replace(run, events=()) if uneventful else run))
+    return corrections_table(run.procedure, run_log(replace(run, events=()) if uneventful else run))
 
 
 def _deviations(run: Run) -> Iterator[Block]:

@@ -157,7 +157,7 @@ def _doubts(
             "bound is optimistic in such a test: a stated 95% is often 80 to 90%."
         )
         yield Paragraph(message.format(spans=SEARCHED_SPANS), "warning")
-    if any(-math.inf < bound < 0 for bound in bounds) and (analysis.group.levels > 0).all():
+    if any(-math.inf < bound < 0 for bound in bounds) and (analysis.group.levels >= 0).all():
         yield Paragraph(
             _(
                 "A bound lies below 0. If no stimulus can, try a log distribution, or test more "

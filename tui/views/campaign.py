@@ -1,4 +1,4 @@
-"""A GJB 6478 campaign: where it stands, what comes next, its runs and its worksheet."""
+"""A GJB 6478 campaign: its status, what comes next, its runs and its worksheet."""
 
 from collections.abc import Iterator, Sequence
 from gettext import gettext as _
@@ -23,14 +23,14 @@ from tui.views.assessment import (
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.formats import exact, local_time
 from tui.views.requirement import campaign_requirement
+from tui.views.run_warnings import conduct_warnings
 from tui.views.updown import updown_summary
 from tui.views.widths import width_warnings
 from tui.views.worksheet import level_to_apply, worksheet
 
 
-def campaign_view(campaign: Campaign) -> Iterator[Block]:
-    """All of it, for the report and the screen."""
-    yield from campaign_summary(campaign)
+def campaign_course(campaign: Campaign) -> Iterator[Block]:
+    """Its runs, and the check of the equipment if there was one."""
     if campaign.runs:
         yield Heading(_("Runs"))
         yield runs_table(campaign)
@@ -41,7 +41,6 @@ def campaign_view(campaign: Campaign) -> Iterator[Block]:
             message = _("{time}, {operator}: the equipment had no systematic error. {reason}")
         said = {"time": local_time(check.at), "operator": check.operator, **check.detail}
         yield Paragraph(message.format(**said))
-    yield from campaign_worksheet(campaign)
 
 
 def campaign_summary(campaign: Campaign) -> Iterator[Block]:
@@ -54,6 +53,7 @@ def campaign_summary(campaign: Campaign) -> Iterator[Block]:
     case = _case(campaign, campaign.alternatives)
     warnings = caveats(case, campaign.settings.requirement, campaign.conclusion or campaign.task)
     yield from (Paragraph(warning, "warning") for warning in (*warnings, *_warnings(campaign)))
+    yield from conduct_warnings([part.run for part in campaign.runs])
     yield from campaign_requirement(campaign)
     unit = campaign.settings.stimulus.unit
     if campaign.task:
@@ -77,16 +77,16 @@ def _case(campaign: Campaign, alternatives: Sequence[Alternative] = ()) -> Case:
 
 def campaign_departures(campaign: Campaign) -> Iterator[Departure]:
     terms, assessment = campaign.settings, campaign.progress.assessment
-    groups = {title(s.role): s.estimate for s in campaign.groups if s.estimate and _stands(s)}
-    as_first_made = all(s.role.task is Task.GROUP and _stands(s) for s in campaign.groups[:2])
+    groups = {
+        title(s.role): s.estimate for s in campaign.groups if s.estimate and _is_valid_group(s)
+    }
+    as_first_made = all(
+        s.role.task is Task.GROUP and _is_valid_group(s) for s in campaign.groups[:2]
+    )
     unit = terms.stimulus.unit
     yield from departures(groups, terms.requirement, unit, made_again=not as_first_made)
     if assessment and (low := assessment.low):
-        counts = (
-            assessment_run.run
-            for assessment_run in campaign.followed
-            if assessment_run.role.task.is_count
-        )
+        counts = (part.run for part in campaign.followed if part.role.task.is_count)
         for level in sorted({run.plan.parameters["level"] for run in counts} - {low.level}):
             said = _("8.4 asks for the count test at {low}, but it was made at {level}.")
             message = said.format(low=level_to_apply(low, unit), level=exact(level, unit))
@@ -100,57 +100,43 @@ def _earlier(campaign: Campaign) -> Iterator[tuple[str, str]]:
 
 
 def campaign_worksheet(campaign: Campaign) -> Iterator[Block]:
-    """The groups that stand, then in brief the up-down runs that do not."""
+    """The groups that count, then in brief the other up-down runs."""
     terms = campaign.settings
-    groups = {
-        title(assessment_run.role): assessment_run.estimate
-        for assessment_run in campaign.groups
-        if assessment_run.estimate
-    }
+    groups = {title(part.role): part.estimate for part in campaign.groups if part.estimate}
     yield from worksheet(
         groups, campaign.progress.assessment, terms.requirement, terms.stimulus.unit
     )
-    for assessment_run in campaign.runs:
-        if (
-            assessment_run.estimate
-            and assessment_run.run.valid
-            and assessment_run not in campaign.groups
-        ):
-            number = assessment_run.run.procedure.number
-            yield Heading(
-                with_colon(
-                    f"#{number} {title(assessment_run.role)}", run_state(assessment_run, campaign)
-                )
-            )
-            yield from updown_summary(assessment_run.estimate, terms.stimulus.unit)
+    for part in campaign.runs:
+        if part.estimate and part.run.valid and part not in campaign.groups:
+            number = part.run.procedure.number
+            yield Heading(with_colon(f"#{number} {title(part.role)}", run_state(part, campaign)))
+            yield from updown_summary(part.estimate, terms.stimulus.unit)
 
 
 def run_commentary(campaign: Campaign, run_id: str) -> Iterator[Block]:
     """A line or two for the bench, on what one run means for its campaign."""
-    assessment_run = next(
-        assessment_run for assessment_run in campaign.runs if assessment_run.run.id == run_id
-    )
-    name = title(assessment_run.role)
-    if assessment_run in campaign.set_aside:
+    part = next(part for part in campaign.runs if part.run.id == run_id)
+    name = title(part.role)
+    if part in campaign.set_aside:
         yield Paragraph(_("After a correction this run no longer fits. Press Esc."), "warning")
-    elif assessment_run is not campaign.under_way:
-        yield Paragraph(with_brackets(name, run_state(assessment_run, campaign)), "conclusion")
+    elif part is not campaign.under_way:
+        yield Paragraph(with_brackets(name, run_state(part, campaign)), "conclusion")
     elif notice := early_notice(campaign):
         message = _("This group can no longer be valid: Ctrl+T ends it. {reason}")
         yield Paragraph(message.format(reason=notice), "warning")
     else:
         message = _("{name}. Items still needed for the assessment: {items}.")
         yield Paragraph(message.format(name=name, items=campaign.items_needed), "conclusion")
-    if assessment_run is campaign.under_way and assessment_run.role.task.is_count:
+    if part is campaign.under_way and part.role.task.is_count:
         shots, failures = campaign.count_so_far
         yield Facts([(_("Fired"), str(shots - failures)), (_("Not fired"), str(failures))])
-        if assessment_run.role.task is Task.REPEAT:
+        if part.role.task is Task.REPEAT:
             yield Paragraph(_("The lot passes only if every item fires."))
         else:
             yield Paragraph(
                 _("The lot passes if all fire. One that does not allows a repeat; two fail it.")
             )
-    elif assessment_run.role.task.is_count and assessment_run in campaign.followed:
+    elif part.role.task.is_count and part in campaign.followed:
         yield Paragraph(headline(campaign))
         if campaign.conclusion:
             case = _case(campaign, campaign.alternatives)
@@ -190,7 +176,7 @@ def track(campaign: Campaign) -> list[tuple[str, bool, bool]]:
         marks.append((_("Pre-test"), course.due is not Task.PRE_TEST, task is Task.PRE_TEST))
     for place in range(GROUPS):
         at_hand = bool(task and task.is_group and course.place == place)
-        done = any(map(_stands, campaign.groups[place : place + 1])) and not at_hand
+        done = any(map(_is_valid_group, campaign.groups[place : place + 1])) and not at_hand
         marks.append((_("Group {place}").format(place=place + 1), done, at_hand))
     applies = bool(course.assessment and course.assessment.low)
     marks.append((_("Checks"), applies, task is Task.EQUIPMENT_CHECK))
@@ -208,10 +194,8 @@ def headline(campaign: Campaign) -> str:
         assert campaign.abandoned
         return _("Abandoned, with no conclusion: {reason}").format(**campaign.abandoned.detail)
     name = title(Role.due_in(course))
-    if assessment_run := campaign.under_way:
-        return _("{name} is under way. Shots left: {left}.").format(
-            name=name, left=assessment_run.shots_left
-        )
+    if part := campaign.under_way:
+        return _("{name} is under way. Shots left: {left}.").format(name=name, left=part.shots_left)
     low = course.assessment.low if course.assessment else None
     if task.is_count and course.assessment and not low:
         return _("The count test has no level. {reason}").format(reason=course.assessment.reason)
@@ -249,9 +233,9 @@ def headline(campaign: Campaign) -> str:
 
 def runs_table(campaign: Campaign) -> Table:
     rows = []
-    for assessment_run in campaign.runs:
-        run, unit = assessment_run.run, campaign.settings.stimulus.unit
-        if assessment_run.role.task.is_count:
+    for part in campaign.runs:
+        run, unit = part.run, campaign.settings.stimulus.unit
+        if part.role.task.is_count:
             levels = exact(run.plan.parameters["level"], unit)
         else:
             axis = campaign.settings.requirement.axis
@@ -260,64 +244,58 @@ def runs_table(campaign: Campaign) -> Table:
             levels = form.format(start=exact(ladder.start, unit), step=exact(ladder.step))
         shots = f"{len(run.valid)}/{run.plan.shots}"
         number = f"#{run.procedure.number}"
-        rows.append(
-            [number, title(assessment_run.role), levels, shots, run_state(assessment_run, campaign)]
-        )
+        rows.append([number, title(part.role), levels, shots, run_state(part, campaign)])
     return Table([_("Run"), _("Part"), _("Levels"), _("Shots"), _("State")], rows)
 
 
-def _stands(assessment_run: AssessmentRun) -> bool:
+def _is_valid_group(part: AssessmentRun) -> bool:
     return (
-        assessment_run.run.end is End.COMPLETE
-        and assessment_run.estimate is not None
-        and is_usable_group(assessment_run.estimate)
+        part.run.end is End.COMPLETE
+        and part.estimate is not None
+        and is_usable_group(part.estimate)
     )
 
 
-def run_state(assessment_run: AssessmentRun, campaign: Campaign) -> str:
-    if assessment_run not in campaign.followed:
+def run_state(part: AssessmentRun, campaign: Campaign) -> str:
+    if part not in campaign.followed:
         return _("set aside")
-    if assessment_run.role.task.is_count:
-        return _("not fired: {count}").format(count=assessment_run.run.failures)
-    if not assessment_run.run.end:
+    if part.role.task.is_count:
+        return _("not fired: {count}").format(count=part.run.failures)
+    if not part.run.end:
         return _("under way")
-    if assessment_run.role.task is Task.PRE_TEST:
+    if part.role.task is Task.PRE_TEST:
         return _("done")
-    if assessment_run.run.end is not End.COMPLETE:
+    if part.run.end is not End.COMPLETE:
         return _("ended early")
-    if not _stands(assessment_run):
+    if not _is_valid_group(part):
         return _("not valid")
-    return _("valid") if assessment_run in campaign.groups else _("valid, replaced")
+    return _("valid") if part in campaign.groups else _("valid, replaced")
 
 
 def _warnings(campaign: Campaign) -> Iterator[str]:
     if notice := early_notice(campaign):
         message = _("This group can no longer be valid: end it to save items. {reason}")
         yield message.format(reason=notice)
-    for assessment_run in (*campaign.groups, *filter(None, [campaign.under_way])):
-        for problem in _problems(assessment_run):
-            yield _("{name}: {problem}").format(name=title(assessment_run.role), problem=problem)
-    yield from width_warnings(assessment_run.run for assessment_run in campaign.runs)
+    for part in (*campaign.groups, *filter(None, [campaign.under_way])):
+        for problem in _problems(part):
+            yield _("{name}: {problem}").format(name=title(part.role), problem=problem)
+    yield from width_warnings(part.run for part in campaign.runs)
     if campaign.set_aside:
         yield _(
             "After a correction, these later runs no longer fit, and are set aside until they do "
             "again: {runs}."
-        ).format(
-            runs=as_list(
-                f"#{assessment_run.run.procedure.number}" for assessment_run in campaign.set_aside
-            )
-        )
+        ).format(runs=as_list(f"#{part.run.procedure.number}" for part in campaign.set_aside))
 
 
-def _problems(assessment_run: AssessmentRun) -> Iterator[str]:
-    estimate, ending = assessment_run.estimate, assessment_run.run.ending
+def _problems(part: AssessmentRun) -> Iterator[str]:
+    estimate, ending = part.estimate, part.run.ending
     if estimate is None:
         return
-    if assessment_run.run.end is End.COMPLETE and not is_usable_group(estimate):
+    if part.run.end is End.COMPLETE and not is_usable_group(estimate):
         why = estimate.not_a_staircase or " ".join(estimate.faults) or estimate.reason
         yield why or _("Too few of its shots count.")
     elif ending and "reason" in ending.detail:
         yield _("It was ended early. {reason}").format(reason=ending.detail["reason"])
-    # In a group that stands, it is one of the departures.
-    if not assessment_run.run.end and (strayed := departure(estimate.staircase)):
+    # In a finished group, it is one of the departures.
+    if not part.run.end and (strayed := departure(estimate.staircase)):
         yield strayed

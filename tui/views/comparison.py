@@ -7,7 +7,6 @@ from gettext import gettext as _
 import numpy as np
 
 from analysis.sensitivity.comparison import Comparison
-from controller.bench.runs import stop_rule_warning
 from controller.pooling import RunTally
 from controller.punctuation import as_list, with_colon, with_semicolons
 from controller.trend import RunComparison
@@ -15,8 +14,8 @@ from tui.views.blocks import Block, Chart, Facts, Paragraph, Series, Table
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, local_day, p_statement, with_unit
 from tui.views.products import conditioning_text
+from tui.views.run_warnings import combination_warnings
 from tui.views.trend import median_of, spread_name, spread_of, with_interval
-from tui.views.widths import width_warnings
 
 
 def run_cautions(runs: Sequence[RunTally]) -> Iterator[str]:
@@ -33,10 +32,7 @@ def run_cautions(runs: Sequence[RunTally]) -> Iterator[str]:
         if run.shots < run.plan.shots and run.plan.design != "imported":
             said = _("#{number} has only {shots} of its {planned} shots.")
             yield said.format(number=run.procedure.number, shots=run.shots, planned=run.plan.shots)
-        if run.doubtful:
-            yield _("#{number} was made on faulty equipment.").format(number=run.procedure.number)
-    yield from width_warnings(runs)
-    yield from filter(None, (stop_rule_warning(run.procedure) for run in runs))
+    yield from combination_warnings(runs)
 
 
 def comparison_view(compared: RunComparison) -> Iterator[Block]:

@@ -1,11 +1,13 @@
-"""How much the far levels owe to the choice of law."""
+"""The all-fire and no-fire levels under each distribution, side by side."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from gettext import gettext as _
 
 from analysis.sensitivity.any_distribution import REJECTED_BY, any_law, not_rejected
 from analysis.sensitivity.estimates import Analysis
 from analysis.sensitivity.fire_levels import under_each_law
+from controller.punctuation import as_list
 from tui.views.blocks import Block, Heading, Paragraph, Table
 from tui.views.bounds import level_name, level_text, outer_bound_text, outermost
 from tui.views.distributions import DISTRIBUTION_NAMES
@@ -13,12 +15,13 @@ from tui.views.formats import MISSING, percent, with_unit
 
 
 def other_distributions_view(analysis: Analysis, unit: str = "") -> Iterator[Block]:
-    """With bounds only where they are calibrated: any others would hide the risk of the law."""
+    """Bounds are given only if calibrated: others are too narrow to show what the choice risks."""
     extremes, bounded = outermost(analysis), bool(analysis.laws)
     if not (analysis.fit and extremes):
         return
     rows, kept = [], [other.question.law for other in not_rejected(analysis)]
-    for other in analysis.laws or under_each_law(analysis):
+    others = analysis.laws or under_each_law(analysis)
+    for other in others:
         name = DISTRIBUTION_NAMES[other.question.law.name]
         rejected = bounded and other.question.law not in kept
         row = [_("{law} (rejected)").format(law=name) if rejected else name]
@@ -42,7 +45,17 @@ def other_distributions_view(analysis: Analysis, unit: str = "") -> Iterator[Blo
         )
     bound = [_("Bound")] if bounded else []
     titles = [title for e in extremes for title in (level_name(e.given), *bound)]
+    yield from better_fit_warning(analysis, others)
     yield Heading(with_unit(_("Under each distribution"), unit))
     yield Table([_("Distribution"), *titles, _("Log-lik.")], rows)
     confidence = percent(analysis.question.confidence)
     yield Paragraph(message.format(confidence=confidence, margin=REJECTED_BY), "aside")
+
+
+def better_fit_warning(analysis: Analysis, others: Iterable[Analysis]) -> Iterator[Block]:
+    """If the data reject the chosen distribution in favour of any of `others`."""
+    least = analysis.fit.log_likelihood + REJECTED_BY if analysis.fit else math.inf
+    fits = (other.fit for other in others if other.fit)
+    if better := [DISTRIBUTION_NAMES[fit.law.name] for fit in fits if fit.log_likelihood > least]:
+        said = _("Other distributions fit these shots clearly better: {laws}. Compare the levels.")
+        yield Paragraph(said.format(laws=as_list(better)), "warning")

@@ -11,6 +11,7 @@ from tui.views.attributes import bounds_view, lower_bound
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.formats import MISSING, exact, local_day, percent
 from tui.views.requirement import run_requirement
+from tui.views.run_warnings import conduct_warnings
 from tui.views.widths import width_warnings
 
 _RUNS_LISTED = 30
@@ -24,6 +25,7 @@ def fixed_level_view(record: Record, run: Run) -> Iterator[Block]:
     rows = [(_("This test"), _bound(count))]
     rows += [(_("All lots"), _bound(sums.total))] if others else []
     yield Facts(rows)
+    yield from conduct_warnings([run], of_calibration=bool(run.end))
     if strays := len(run.valid) - count.trials:
         said = _("Passes at another level, which do not count: {count}.")
         yield Paragraph(said.format(count=strays), "warning")

@@ -16,6 +16,11 @@ _COLUMNS = _("Instrument"), _("Serial"), _("Accuracy"), _("Used for"), _("Calibr
 
 
 def instrument_list(config: BenchFile, now: float) -> Iterator[Block]:
+    yield from calibrations_view(config, now)
+    yield Paragraph(_("Change this list under F12 Settings."), "aside")
+
+
+def calibrations_view(config: BenchFile, now: float) -> Iterator[Block]:
     """As the bench file has them today, the soonest due first."""
     listed = sorted(config.instruments, key=lambda each: each.due)
     yield from (Paragraph(late, "warning") for each in listed if (late := each.overdue(now)))
@@ -23,7 +28,6 @@ def instrument_list(config: BenchFile, now: float) -> Iterator[Block]:
         yield Table(_COLUMNS, [_particulars(each.model_dump(mode="json")) for each in listed])
     else:
         yield Paragraph(_("No instrument's calibration is on record."), "warning")
-    yield Paragraph(_("Change this list under F12 Settings."), "aside")
 
 
 def overdue_now(config: BenchFile, now: float, *serving: str) -> list[str]:
@@ -45,7 +49,7 @@ def instruments_view(uses: Iterable[Use]) -> Iterator[Block]:
     yield Paragraph(_("The dates are those that the bench file gave at the start."), "aside")
 
 
-def overdue_warnings(uses: Iterable[Use]) -> Iterator[Block]:
+def overdue_warnings(uses: Iterable[Use]) -> Iterator[Paragraph]:
     lapsed = dict.fromkeys((each["name"], each["due"]) for each, lapse in _all(uses) if lapse)
     said = _("{name} was used after its calibration was due, on {due}.")
     return (Paragraph(said.format(name=name, due=due), "warning") for name, due in lapsed)

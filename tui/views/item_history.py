@@ -5,7 +5,7 @@ from gettext import gettext as _
 
 from controller.bench.conditions import Conditions
 from controller.item_history import HistoryStep, ItemHistory
-from controller.punctuation import with_colon, with_commas
+from controller.punctuation import with_brackets, with_colon, with_commas
 from tui.views import durability_test
 from tui.views.blocks import Block, Heading, Paragraph, Table
 from tui.views.formats import MISSING, exact, local_time
@@ -35,7 +35,7 @@ def histories_view(item: str, found: Sequence[ItemHistory]) -> list[Block]:
             (
                 local_time(step.at) if step.at is not None and about.dated else MISSING,
                 step.operator or MISSING,
-                step_text(step) + (f" ({step.reason})" if step.reason else ""),
+                with_brackets(step_text(step), step.reason) if step.reason else step_text(step),
             )
             for step in history.steps
         ]

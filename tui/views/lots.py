@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from gettext import gettext as _
 from gettext import pgettext
 
+from analysis.sensitivity.any_distribution import REJECTED_BY
 from analysis.sensitivity.homogeneity import Homogeneity, LotCheck
 from analysis.sensitivity.lots import FEWEST_EXPECTED, FEWEST_TRIMMED, Model, Pool
 from controller.punctuation import as_list, as_short_list
@@ -15,7 +16,6 @@ from tui.views.formats import MISSING, exact, figure, p_value, percent, with_uni
 
 _LOTS_LISTED, _LEVELS_LISTED = 10, 40
 _FEW_SHOTS = 500  # from here on, the bound's coverage is within about a point of what it states
-_TELLING = 2  # a difference in log-likelihood that tells two laws apart
 
 
 def lots_view(pool: Pool, unit: str, remedy: str = "") -> Iterator[Block]:
@@ -164,7 +164,7 @@ def _goodness(model: Model, alpha: float) -> list[str]:
 
 
 def _doubts_of_best(pool: Pool, best: Model) -> Iterator[Block]:
-    floor = best.fit.log_likelihood - _TELLING
+    floor = best.fit.log_likelihood - REJECTED_BY
     if close := [_name(model) for model in pool.models[1:] if model.fit.log_likelihood > floor]:
         said = _("By likelihood, these fit about as well: {laws}.")
         yield Paragraph(said.format(laws=as_list(close)), "warning")

@@ -3,31 +3,28 @@
 from collections.abc import Iterator
 from gettext import gettext as _
 
-from controller.bench.runs import stop_rule_warning
 from controller.pooling import Pooling, conditioned_alike
 from controller.punctuation import as_list, with_semicolons
 from tui.views.blocks import Block, Facts, Heading, Paragraph
 from tui.views.lots import lots_view
 from tui.views.products import conditioning_text
 from tui.views.requirement import conditioning_note
-from tui.views.widths import width_warnings
+from tui.views.run_warnings import combination_warnings
 
 
 def pooling_view(pooling: Pooling, remedy: str = "") -> Iterator[Block]:
     if pooling.simulated:
         yield Paragraph(_("These shots were simulated."), "warning")
-    yield from (Paragraph(text, "warning") for text in width_warnings(pooling.runs))
-    for run in pooling.runs:
-        if warning := stop_rule_warning(run.procedure):
-            yield Paragraph(warning, "warning")
-    yield from pooled_conditioning(pooling)
+    yield from pooling_cautions(pooling)
     yield from lots_view(pooling.pool, pooling.unit, remedy)
     numbers = as_list(f"#{run.procedure.number}" for run in pooling.runs)
     yield Heading(_("Source"))
     yield Facts([(_("Product"), pooling.product), (_("Runs"), numbers)])
 
 
-def pooled_conditioning(pooling: Pooling) -> Iterator[Paragraph]:
+def pooling_cautions(pooling: Pooling) -> Iterator[Paragraph]:
+    """What there is to know of the runs, as against the fit."""
+    yield from (Paragraph(text, "warning") for text in combination_warnings(pooling.runs))
     if conditioned_alike(pooling.runs):
         yield from conditioning_note(pooling.runs[0].conditions)
         return

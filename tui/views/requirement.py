@@ -20,7 +20,7 @@ from controller.products.requirement import (
     measured,
     owing,
 )
-from controller.punctuation import as_list, with_brackets, with_colon, with_commas
+from controller.punctuation import as_list, as_short_list, with_brackets, with_colon, with_commas
 from tui.views.attributes import lower_bound
 from tui.views.blocks import Block, Chart, Facts, Heading, Paragraph, Series, Table
 from tui.views.distributions import DISTRIBUTION_NAMES
@@ -54,8 +54,7 @@ def run_requirement(run: Run, analysis: Analysis | None = None) -> Iterator[Bloc
             yield from _outside(ParameterResult(parameter, have, 0, None))
             if lacking := [s for s in owing(parameter, run.shots) if not s.digits(parameter)]:
                 said = _("{name} has no value in these shots: {shots}.")
-                shots = as_list(f"#{shot.number}" for shot in lacking[:_MOST_NAMED])
-                shots += ", ..." if lacking[_MOST_NAMED:] else ""
+                shots = as_short_list((f"#{shot.number}" for shot in lacking), _MOST_NAMED)
                 yield Paragraph(said.format(name=parameter.name, shots=shots), "warning")
     yield from conditioning_note(run.conditions)
 

@@ -11,7 +11,8 @@ from controller.bench.runs import End, Run
 from controller.punctuation import with_colon, with_semicolons
 from db.procedures import Event
 from db.shots import NOT_SENT, NOTE, Correction, Outcome, Shot, ValueEntry
-from tui.views.blocks import Block, Chart, Facts, Heading, Paragraph, Series, Table
+from tui.views.blocks import Block, Chart, Facts, Paragraph, Series, Table
+from tui.views.corrections import LogLine, corrections_view
 from tui.views.formats import MISSING, exact, figure, local_time, percent, with_unit
 from tui.views.products import conditions_rows, revision_name
 
@@ -153,15 +154,14 @@ def run_record(run: Run) -> Iterator[Block]:
             shot_columns(run.plan.stimulus.unit), [shot_row(run, shot) for shot in run.shots]
         )
     yield from values_table(run)
-    if log := sorted([*_corrections(run), *_happenings(run)], key=lambda entry: entry[0]):
-        yield Heading(_("Corrections and events"))
-        rows = [
-            [local_time(run.procedure.known_time(at)), operator, what] for at, operator, what in log
-        ]
-        yield Table([_("Time"), _("Operator"), _("What happened")], rows)
+    yield from corrections_view(run.procedure, run_log(run))
 
 
-def _corrections(run: Run) -> Iterator[tuple[float, str, str]]:
+def run_log(run: Run) -> list[LogLine]:
+    return [*_corrections(run), *_events(run)]
+
+
+def _corrections(run: Run) -> Iterator[LogLine]:
     for shot in run.shots:
         for before, after in zip(shot.statements, shot.statements[1:], strict=False):
             what = _("Shot {number} was changed from {before} to {after}: {reason}").format(
@@ -196,7 +196,7 @@ def _changes(shot: Shot) -> Iterator[tuple[Correction | ValueEntry, str, str, st
         known[value.name] = value.digits
 
 
-def _happenings(run: Run) -> Iterator[tuple[float, str, str]]:
+def _events(run: Run) -> Iterator[LogLine]:
     sentences = {
         "paused": _("The run was paused."),
         "resumed": _("The run was resumed."),

@@ -7,7 +7,7 @@ from analysis.sensitivity.estimates import Analysis
 from analysis.sensitivity.gjb.dixon_mood import DixonMood
 from analysis.sensitivity.gjb.outlook import step_advice
 from controller.bench.estimates import staircase_estimate
-from controller.bench.runs import Run, stop_rule_warning
+from controller.bench.runs import Run
 from controller.punctuation import with_semicolons
 from tui.views.blocks import Block, Facts, Paragraph
 from tui.views.bounds import fire_levels_view
@@ -15,7 +15,8 @@ from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.each_distribution import other_distributions_view
 from tui.views.formats import figure
 from tui.views.requirement import run_requirement
-from tui.views.updown import doubts, validity
+from tui.views.run_warnings import conduct_warnings
+from tui.views.updown import doubts, staircase_cautions
 from tui.views.widths import width_warnings
 
 
@@ -25,8 +26,9 @@ def run_estimates(run: Run, analysis: Analysis) -> Iterator[Block]:
             yield Paragraph(_("Estimates appear here once there are shots."), "aside")
         yield from earlier_run_note(run)
         return
-    if warning := stop_rule_warning(run.procedure):
-        yield Paragraph(warning, "warning")
+    # While the run goes on, the bench itself tells of an overdue calibration.
+    runs = list(filter(None, [run.earlier, run]))
+    yield from conduct_warnings(runs, of_calibration=bool(run.end))
     yield from run_requirement(run, analysis)
     unit, stairs = run.plan.stimulus.unit, staircase_estimate(run)
     rows = list(dixon_mood_row(stairs, unit, ended=bool(run.end))) if stairs else []
@@ -46,9 +48,7 @@ def run_estimates(run: Run, analysis: Analysis) -> Iterator[Block]:
     yield from rest
     yield from earlier_run_note(run)
     if stairs and run.end:
-        if stairs.faults:
-            yield Paragraph(validity(stairs))
-        yield from doubts(stairs)
+        yield from staircase_cautions(stairs)
     elif stairs and (stairs.centre or analysis.fit):
         if stairs.faults:
             yield Paragraph(_("Dixon-Mood so far: {faults}").format(faults=" ".join(stairs.faults)))

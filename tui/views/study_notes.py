@@ -6,13 +6,15 @@ from gettext import gettext as _
 from controller.ageing.departures import StudyDeparture
 from controller.ageing.notes import Topic, assessments, notes
 from controller.ageing.parameter_changes import parameter_changes
-from controller.monitor.wording import describe, span_words
+from controller.monitor.wording import describe
+from controller.punctuation import with_commas
 from db.alarms import Alarm
 from db.chambers import SetPoint
 from db.procedures import Event
 from db.studies.chamber_events import ChamberEvents
 from db.studies.entries import Decision
 from db.studies.study import Study
+from tui.views.alarms import alarm_duration
 from tui.views.blocks import Block, Heading, Paragraph, Table
 from tui.views.formats import MISSING, figure, local_time, with_unit
 
@@ -71,9 +73,9 @@ def chamber_log(events: ChamberEvents | None) -> list[Block]:
 def _alarm_row(alarm: Alarm) -> list[str]:
     answer = _("NO ONE YET")
     if alarm.acknowledged_at is not None:
-        answer = f"{alarm.operator}, {local_time(alarm.acknowledged_at)}\n{alarm.note}".strip()
-    lasted = _("NOT OVER") if alarm.ended_at is None else span_words(alarm.ended_at - alarm.at)
-    return [describe(alarm), lasted, answer]
+        who = with_commas([alarm.operator, local_time(alarm.acknowledged_at)])
+        answer = f"{who}\n{alarm.note}".strip()
+    return [describe(alarm), alarm_duration(alarm), answer]
 
 
 def _set_point_text(point: SetPoint) -> str:

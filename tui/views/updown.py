@@ -55,6 +55,13 @@ def doubts(result: DixonMood, *, of_step: bool = True, of_scale: bool = True) ->
             yield Paragraph(doubt, "warning")
 
 
+def staircase_cautions(result: DixonMood) -> Iterator[Block]:
+    """For a finished run whose conclusion is by maximum likelihood."""
+    if result.faults:
+        yield Paragraph(validity(result))
+    yield from doubts(result)
+
+
 def tally_table(result: DixonMood, unit: str) -> Table:
     """As table F.2, with the strongest level on top."""
     stairs = result.staircase

@@ -27,7 +27,7 @@ from tests.analysis.sensitivity.gjb.staircases import (
 )
 from tests.controller.assessment.campaigner import Operator
 from tui.views.blocks import Paragraph
-from tui.views.campaign import campaign_view, status
+from tui.views.campaign import campaign_course, campaign_summary, campaign_worksheet, status
 
 GOOD = [TYPICAL] * 3
 DISAGREEING = [NARROW, TYPICAL, MIDDLING]
@@ -40,7 +40,8 @@ def begin(record, clock):
 
 
 def told(campaign):
-    return " ".join(block.text for block in campaign_view(campaign) if isinstance(block, Paragraph))
+    blocks = *campaign_summary(campaign), *campaign_course(campaign), *campaign_worksheet(campaign)
+    return " ".join(block.text for block in blocks if isinstance(block, Paragraph))
 
 
 def test_annex_f_shot_by_shot_through_the_bench_with_restarts(begin):

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from analysis.sensitivity.lots import PoolingOptions
+from controller.assessment.campaign import EQUIPMENT_CHECKED
 from controller.assessment.conduct import start_campaign
 from controller.bench.operations import correct_shot, end_run, start_run
 from controller.bench.plan import RunPlan, Stimulus
@@ -13,11 +15,17 @@ from controller.config import Instrument
 from controller.demo.assessment import TERMS
 from controller.demo.rig import FIRING_SET, Rig
 from controller.demo.updown import SUBJECT
+from controller.pooling import named_runs, pool_runs
+from db.procedures import Event, Kind, add_event, add_procedure
 from db.shots import Outcome, OutcomeEntry, add_pulse, add_shot
 from tests.analysis.sensitivity.gjb.staircases import ANNEX_F, outcomes
 from tests.commands.records import AT, add_small_run
 from tests.controller.assessment.campaigner import Operator
+from tests.controller.past_runs import USUAL, past_run
 from tests.tui.reports.reading import Paper
+from tui.views.answers.answer import warnings_in
+from tui.views.answers.runs import fixed_level_answer
+from tui.views.pooling import pooling_view
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 DAY = 86400
@@ -95,6 +103,8 @@ def test_the_signed_level_is_the_one_that_the_analysis_gives(allfire, record):
     rounded_up = math.ceil(1000 * level["upper"]) / 1000
     assert f"At least 99.9% fire at {rounded_up:.3f}, with 95%" in paper["Conclusion"]
     assert "clearly better: lognormal, loglogistic" in paper["Conclusion"]
+    assert paper.text.count("clearly better") == 1
+    assert "clearly better" in allfire(*asked, "--bound", "lr").out
     assert "their order is not known" in paper["Raw data"]
     assert paper.row("1.5") == ["1.5", "83", "609"]
     assert "Dixon-Mood" not in paper.text
@@ -138,6 +148,9 @@ def test_calibration_is_judged_at_the_time_of_use(allfire, record, rig, clock):
     paper = Paper.of(allfire, record, 1)
     assert [paper.row(name)[-1] for name in dues] == ["OVERDUE", "OVERDUE by the end", "in date"]
     assert paper["Conclusion"].count("used after its calibration was due") == 2
+    ended = end_run(record, run.id, at=clock.now(), operator="A", reason="no more items")
+    on_screen = fixed_level_answer(record, ended).warnings
+    assert sum("used after its calibration was due" in each for each in on_screen) == 2
 
 
 @pytest.mark.parametrize(
@@ -168,6 +181,19 @@ def test_an_assessment_has_every_shot_and_the_worksheet(allfire, record, rig):
     # Its count test, alone, would seem to fall short.
     assert Paper.of(allfire, record, 5).told["ids"] == [operator.key]
     assert "part of assessment #1" in Paper.of(allfire, record, 2)["Conclusion"]
+
+
+def test_a_run_made_on_faulty_equipment_says_so_wherever_it_is_named(allfire, record):
+    subject = replace(SUBJECT, product="primer")
+    parent = add_procedure(record, Kind.ASSESSMENT, subject, at=0, simulated=False, settings={})
+    past_run(record, USUAL, "A", parent=parent.id)
+    past_run(record, USUAL, "B")
+    add_event(record, parent.id, Event(2e9, "operator A", EQUIPMENT_CHECKED, {"fault": True}))
+    said = "#2 was made on faulty equipment."
+    assert said in Paper.of(allfire, record, 2)["Conclusion"]
+    assert said in Paper.of(allfire, record, 2, 3)["Conclusion"]
+    pooled = pool_runs(named_runs(record, ["2", "3"]), PoolingOptions())
+    assert said in warnings_in(pooling_view(pooled))
 
 
 def test_an_assessment_that_has_not_begun(allfire, record, rig):

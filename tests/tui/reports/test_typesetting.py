@@ -22,6 +22,7 @@ from tui.views.ticks import log_ticks
         ("60 +/-1", "60 ±1"),
         ("exp(mu + sigma*K), sigma²", "exp(μ + σ·K), σ²"),
         ("截尾chi2与mu", "截尾χ²与μ"),
+        ("批有差异。 勿用。  ·  5 mA。 F7 查看", "批有差异。勿用。  ·  5 mA。F7 查看"),
         ("1.00 ohm; 2.5e-05", "1.00 Ω; 2.5×10⁻⁵"),
         ("must, maximum, 123e-4567", "must, maximum, 123e-4567"),
         ("mu of lot mu-2: a*b sigma; +/-1%", "μ of lot mu-2: a*b sigma; ±1%"),

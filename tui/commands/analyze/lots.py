@@ -104,12 +104,10 @@ def command(
         answer(as_json, data, lambda: chain(shown, lots_view(pooled, sheet.unit, remedy)))
         return
     # The record is slow to load, and an analysis of a file has no use for it.
-    from controller.bench.runs import stop_rule_warning
     from controller.config import record_path
     from controller.pooling import named_runs, pool_runs, product_runs, usual_choice
     from db.record import Record
-    from tui.views.pooling import pooled_conditioning, pooling_view
-    from tui.views.widths import width_warnings
+    from tui.views.pooling import pooling_cautions, pooling_view
 
     with Record(record_path(db), create=False) as record:
         found = named_runs(record, keys) if product is None else product_runs(record, product)
@@ -128,9 +126,7 @@ def command(
     runs = [run for run in runs if run.lot not in without]
     pooling = pool_runs(runs, terms, mix_conditioning=mix_conditioning)
     if as_json:
-        tell(width_warnings(pooling.runs))
-        tell(each.text for each in pooled_conditioning(pooling))
-        tell(filter(None, (stop_rule_warning(run.procedure) for run in pooling.runs)))
+        tell(each.text for each in pooling_cautions(pooling))
     about = {"simulated": pooling.simulated, "runs": [r.procedure.number for r in pooling.runs]}
     answer(
         as_json, _data(pooling.pool, pooling.unit) | about, lambda: pooling_view(pooling, remedy)
