@@ -7,12 +7,14 @@ from datetime import UTC, datetime
 from analysis.errors import BadData, NoEstimate
 from controller.config import BenchFile, Instrument
 from controller.errors import Refused
+from controller.kinds import RULES, KindRules
 from db.errors import BadFile
 from db.procedures import Kind
 from db.record import Record
 from db.search import SearchEntry, entries, last_change
 
-TEST_KINDS = (Kind.SENSITIVITY, Kind.FIXED_LEVEL, Kind.ASSESSMENT, Kind.DURABILITY)
+TEST_KINDS = tuple(kind for kind, rules in RULES.items() if rules.is_test)
+_BY_METHOD = {kind.value: rules for kind, rules in RULES.items()}
 CALIBRATION_NOTICE_DAYS = 30
 # Such a test is listed, and its line says what is wrong.
 _UNREADABLE = BadData, BadFile, NoEstimate, Refused
@@ -30,40 +32,32 @@ class UnfinishedTests:
 
     def __init__(self, record: Record) -> None:
         self._record = record
-        self._assessments: dict[str, tuple[int, bool]] = {}
+        self._replayed: dict[str, tuple[int, bool]] = {}
         self.complete = True  # whether the last call looked at every assessment
 
     def find(self, kinds: Sequence[Kind], most_replays: int | None = None) -> list[SearchEntry]:
         """Newest first. Assessments past `most_replays` are left for the next call."""
         found, replays, complete = [], 0, True
         for each in entries(self._record, kinds, not_ended=True):
-            if each.method == Kind.ASSESSMENT:
+            # A run's method is the name of its design.
+            rules = _BY_METHOD.get(each.method, RULES[Kind.SENSITIVITY])
+            if rules.is_replayed:
                 change = last_change(self._record, each.id)
-                if self._assessments.get(each.id, (None,))[0] != change:
+                if self._replayed.get(each.id, (None,))[0] != change:
                     if replays == most_replays:
                         complete = False
                         continue
                     replays += 1
-                    self._assessments[each.id] = change, self._has_a_task(each.id)
-                if not self._assessments[each.id][1]:
-                    continue
-            if each.method != Kind.DURABILITY or self._undecided(each.id):
+                    self._replayed[each.id] = change, self._is_open(rules, each.id)
+                is_open = self._replayed[each.id][1]
+            else:
+                is_open = self._is_open(rules, each.id)
+            if is_open:
                 found.append(each)
         self.complete = complete
         return found
 
-    def _has_a_task(self, key: str) -> bool:
-        from controller.assessment.campaign import read_campaign
-
+    def _is_open(self, rules: KindRules, key: str) -> bool:
         with suppress(*_UNREADABLE):
-            return read_campaign(self._record, key).task is not None
-        return True
-
-    def _undecided(self, key: str) -> bool:
-        from analysis.durability import Verdict
-        from controller.durability.conduct import read_test
-
-        with suppress(*_UNREADABLE):
-            result = read_test(self._record, key).result
-            return not result.accepted and result.verdict is not Verdict.REJECT
+            return rules.is_open(self._record, key)
         return True

@@ -12,7 +12,8 @@ from db.record import Record, Row, Value, chain_hash, fetched, to_json
 from db.schema import chained_tables
 
 _ENTRIES_AT_ONCE = 20_000
-_OF_SHOTS = {"shots", "pulses", "outcomes"}
+_OF_SHOTS = {"shots", "pulses", "outcomes", "shot_values", "shot_corrections"}
+_OF_DURABILITY = {"observations", "inspections", "photographs"}
 _OF_STUDIES = {"containers", "loads", "pulls", "results"}
 _OF_TEMPERATURES = {
     "reading_seals",
@@ -109,7 +110,7 @@ def first_missing(record: Record, procedures: Sequence[str]) -> Problem | None:
     if not about["first"]:
         return None
     tables = {"procedures", *procedure_tables(record), *_OF_TEMPERATURES}
-    tables -= set() if about["test"] else _OF_SHOTS | {"observations"}
+    tables -= set() if about["test"] else _OF_SHOTS | _OF_DURABILITY
     tables -= set() if about["study"] else _OF_STUDIES | _OF_TEMPERATURES
     # A pool may have lost a lot that was older than all of these.
     return _first_gone(record, tables, about["first"] if len(procedures) == 1 else 1)

@@ -1,7 +1,7 @@
 """Each kind of procedure, declared once: its names, screens, report and line in a list.
 
-The lists, menus and reports read KINDS. The methods import what they need when they are called,
-so that starting up loads no screen or analysis that is not shown.
+The lists, menus and reports read KINDS; the rest of a kind is in `controller/kinds.py`. The methods
+import what they need when they are called, so that starting up loads no screen that is not shown.
 """
 
 from __future__ import annotations
@@ -10,12 +10,11 @@ from abc import ABC, abstractmethod
 from gettext import gettext as _
 from typing import TYPE_CHECKING
 
-from db.procedures import Kind, Procedure, children
+from db.procedures import Kind, Procedure
 
 if TYPE_CHECKING:
     from textual.screen import Screen
 
-    from controller.bench.runs import Run
     from db.record import Record
     from tui.reports.document import Report
     from tui.views.summaries import Summaries, Summary
@@ -26,7 +25,6 @@ class ProcedureKind(ABC):
     method: str  # at the head of its report; if empty, the report names the designs
     part = "tests"  # the part of the application that lists it
     new_label = ""  # in the menu of new tests; if empty, it is not offered there
-    needs_firing_set = True
     count_text = _("Shots: {count}")  # how much of it an import holds
 
     def title(self, procedure: Procedure) -> str:
@@ -39,10 +37,6 @@ class ProcedureKind(ABC):
     @abstractmethod
     def summary(self, summaries: Summaries, key: str, now: float, slow: bool) -> Summary:
         """Its status and its result. Slow calculations are made only if `slow` is set."""
-
-    @abstractmethod
-    def runs(self, record: Record, key: str) -> list[Run]:
-        """The runs whose shots its report rests on."""
 
     @abstractmethod
     def report(self, record: Record, key: str, now: float) -> Report: ...
@@ -69,12 +63,6 @@ class _BenchRun(ProcedureKind):
 
     def summary(self, summaries: Summaries, key: str, now: float, slow: bool) -> Summary:
         return summaries.of_run(key, slow)
-
-    def runs(self, record: Record, key: str) -> list[Run]:
-        from controller.bench.runs import read_run
-
-        run = read_run(record, key)
-        return [run, run.earlier] if run.earlier else [run]
 
     def report(self, record: Record, key: str, now: float) -> Report:
         from tui.reports.runs import run_report
@@ -122,11 +110,6 @@ class _Assessment(ProcedureKind):
     def summary(self, summaries: Summaries, key: str, now: float, slow: bool) -> Summary:
         return summaries.of_assessment(key)
 
-    def runs(self, record: Record, key: str) -> list[Run]:
-        from controller.assessment.campaign import read_campaign
-
-        return [assessment_run.run for assessment_run in read_campaign(record, key).runs]
-
     def report(self, record: Record, key: str, now: float) -> Report:
         from tui.reports.assessment import assessment_report
 
@@ -147,7 +130,6 @@ class _Durability(ProcedureKind):
     name = count_text = _("Durability")
     method = "GJB 59.62-96"
     new_label = _("Durability test by GJB 59.62")
-    needs_firing_set = False
 
     def status(self, record: Record, key: str) -> str:
         from controller.durability.conduct import read_test
@@ -157,9 +139,6 @@ class _Durability(ProcedureKind):
 
     def summary(self, summaries: Summaries, key: str, now: float, slow: bool) -> Summary:
         return summaries.of_durability(key)
-
-    def runs(self, record: Record, key: str) -> list[Run]:
-        return []
 
     def report(self, record: Record, key: str, now: float) -> Report:
         from tui.reports.durability import durability_report
@@ -181,7 +160,6 @@ class _Study(ProcedureKind):
     name = _("Ageing study")
     method = "GJB 736.13-91"
     part = "studies"
-    needs_firing_set = False
     count_text = _("Pulls: {count}")
 
     def status(self, record: Record, key: str) -> str:
@@ -191,11 +169,6 @@ class _Study(ProcedureKind):
 
     def summary(self, summaries: Summaries, key: str, now: float, slow: bool) -> Summary:
         return summaries.of_study(key, now, slow)
-
-    def runs(self, record: Record, key: str) -> list[Run]:
-        from controller.bench.runs import read_run
-
-        return [read_run(record, run.id) for run in children(record, key)]
 
     def report(self, record: Record, key: str, now: float) -> Report:
         from tui.reports.study import study_report

@@ -44,10 +44,10 @@ class Conditions:
     @classmethod
     def among(cls, log: Iterable[Event]) -> "Conditions":
         stated = [event.detail for event in log if event.kind == CONDITIONS]
-        return _CONDITIONS_FORMAT.read(stated[-1]) if stated else cls()
+        return CONDITIONS_FORMAT.read(stated[-1]) if stated else cls()
 
 
-_CONDITIONS_FORMAT = JsonFormat(Conditions, "conditioning_c", "soak_h", "room_c", "room_humidity")
+CONDITIONS_FORMAT = JsonFormat(Conditions, "conditioning_c", "soak_h", "room_c", "room_humidity")
 
 
 def conditions_of(record: Record, procedure: str) -> Conditions:
@@ -61,5 +61,5 @@ def state_conditions(
         conditions.check()
     with record.writing():
         if conditions and conditions != conditions_of(record, procedure):
-            detail = _CONDITIONS_FORMAT.write(conditions)
+            detail = CONDITIONS_FORMAT.write(conditions)
             add_event(record, procedure, Event(at, operator, CONDITIONS, detail))

@@ -11,13 +11,15 @@ from analysis import durability
 from controller.ageing.status import current_study
 from controller.assessment.campaign import read_campaign
 from controller.assessment.settings import AssessmentSettings
+from controller.bench.conditions import CONDITIONS_FORMAT
 from controller.bench.plan import RunPlan
 from controller.bench.runs import Run, read_run, stop_rule_warning
-from controller.durability.conduct import DurabilityTest, read_test
+from controller.durability.conduct import read_test
 from controller.errors import Refused
+from controller.kinds import RULES
 from controller.punctuation import as_list
 from db.imports import identity_of
-from db.procedures import Kind, Procedure
+from db.procedures import Procedure
 from db.record import Record
 from db.sheets.exposure import exposure_warning
 from db.sheets.shot_details import CONDITIONS, NOTE, READINGS, value_heading
@@ -41,18 +43,10 @@ class Export:
 
 
 def export_results(record: Record, procedure: Procedure) -> Export:
-    match procedure.kind:
-        case Kind.ASSESSMENT:
-            return _groups(record, procedure)
-        case Kind.STUDY:
-            return _pulls(current_study(record, procedure.id), _about(record, procedure))
-        case Kind.DURABILITY:
-            return _observations(read_test(record, procedure.id), _about(record, procedure))
-        case Kind.SENSITIVITY | Kind.FIXED_LEVEL:
-            return _shots_of_run(record, procedure)
+    return RULES[procedure.kind].export(record, procedure)
 
 
-def _shots_of_run(record: Record, procedure: Procedure) -> Export:
+def export_run(record: Record, procedure: Procedure) -> Export:
     run = read_run(record, procedure.id)
     columns, (rows,) = _results(record, [run])
     notes = [*_invalid_shots(run), *_options(run.plan), stop_rule_warning(procedure)]
@@ -116,7 +110,7 @@ def _results(record: Record, runs: Sequence[Run]) -> tuple[Sequence[str], list[R
 def _details(run: Run, shot: Shot) -> dict[str, Cell]:
     cells: dict[str, Cell] = {name: (shot.reading or {}).get(key) for name, key in READINGS.items()}
     cells["in_compliance"] = 1 if cells["in_compliance"] else None
-    cells |= vars(run.conditions) | {NOTE: "; ".join(shot.notes) or None}
+    cells |= CONDITIONS_FORMAT.write(run.conditions) | {NOTE: "; ".join(shot.notes) or None}
     for each in run.parameters:
         cells[value_heading(each)] = Decimal(digits) if (digits := shot.digits(each)) else None
     return cells
@@ -167,23 +161,20 @@ def _tallies(record: Record, run: Run) -> list[Sequence[Cell]]:
     return [(at, counts[at, True], counts[at, False], *about) for at in sorted(set(run.levels))]
 
 
-def _groups(record: Record, procedure: Procedure) -> Export:
+def export_groups(record: Record, procedure: Procedure) -> Export:
     campaign = read_campaign(record, procedure.id)
-    runs = [assessment_run.run for assessment_run in campaign.groups]
+    runs = [each.run for each in campaign.groups]
     columns, groups = _results(record, runs)
     rows = [(place, *row) for place, group in enumerate(groups, 1) for row in group]
-    notes = [note for run in runs for note in _invalid_shots(run)] + _options(campaign.terms)
-    if others := [
-        assessment_run.run
-        for assessment_run in campaign.runs
-        if assessment_run not in campaign.groups
-    ]:
+    notes = [note for run in runs for note in _invalid_shots(run)] + _options(campaign.settings)
+    if others := [each.run for each in campaign.runs if each not in campaign.groups]:
         text = _("Only the finished groups are here. Export its other runs by number: {runs}.")
         notes.append(text.format(runs=as_list(str(run.procedure.number) for run in others)))
     return Export(("group", *columns), rows, notes)
 
 
-def _observations(test: DurabilityTest, about: Sequence[Cell]) -> Export:
+def export_observations(record: Record, procedure: Procedure) -> Export:
+    test, about = read_test(record, procedure.id), _about(record, procedure)
     result = test.result
     # A sheet cannot say that its test has ended, and would show these samples as still running.
     stopped = {o.sample for o in result.observations if o.outcome is durability.Finding.WITHDRAWN}
@@ -210,8 +201,9 @@ def _observations(test: DurabilityTest, about: Sequence[Cell]) -> Export:
     return Export(("sample", "usage", "outcome", "mode", "cause", "unit", *_ABOUT), rows, notes)
 
 
-def _pulls(study: Study, about: Sequence[Cell]) -> Export:
-    findings, notes = _included(study)
+def export_pulls(record: Record, procedure: Procedure) -> Export:
+    findings, notes = _included(current_study(record, procedure.id))
+    about = _about(record, procedure)
     rows = [
         (
             f.temperature_c,

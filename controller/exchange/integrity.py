@@ -3,15 +3,13 @@
 from collections.abc import Iterable, Iterator
 from gettext import gettext as _
 
-from controller.assessment.campaign import read_campaign
-from db.procedures import Kind, Procedure, children
+from controller.kinds import RULES
+from db.procedures import Procedure
 from db.reading_check import sealing_note, span_faults
 from db.record import Record
 from db.row_check import first_altered, first_altered_seal, first_damaged_chamber_row, first_missing
-from db.studies.study import read_study
-from db.temperature_log import stays
 
-_Span = tuple[str, float, float]  # of the log with that name
+_Span = tuple[str, float, float]  # a chamber's name, a start and an end
 
 
 def damage_warning(record: Record, procedures: Iterable[Procedure]) -> str | None:
@@ -47,13 +45,7 @@ def _problems(record: Record, procedures: list[Procedure]) -> Iterator[str]:
         if problem := check(record, ids):
             yield problem.message
     for procedure in procedures:
-        runs = []
-        if procedure.kind is Kind.ASSESSMENT:
-            runs = [
-                assessment_run.run.id for assessment_run in read_campaign(record, procedure.id).runs
-            ]
-        elif procedure.kind is Kind.STUDY:
-            runs = [run.id for run in children(record, procedure.id)]
+        runs = [run.id for run in RULES[procedure.kind].rests_on(record, procedure)]
         if runs and (problem := first_altered(record, runs) or first_missing(record, runs)):
             yield problem.message
     yield from _log_problems(record, _spans(record, procedures))
@@ -71,6 +63,5 @@ def _log_problems(record: Record, spans: Iterable[_Span]) -> Iterator[str]:
 
 def _spans(record: Record, procedures: Iterable[Procedure]) -> Iterator[_Span]:
     for procedure in procedures:
-        if procedure.kind is Kind.STUDY:
-            for stay in stays(record, read_study(record, procedure.id)) or ():
-                yield stay.chamber, stay.start, stay.end
+        for stay in RULES[procedure.kind].stays(record, procedure):
+            yield stay.chamber, stay.start, stay.end

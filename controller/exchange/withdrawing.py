@@ -7,14 +7,13 @@ from controller.ageing.status import record_exposures
 from controller.assessment.campaign import Campaign, read_campaign
 from controller.errors import Refused
 from controller.issuing import report_name
+from controller.kinds import RULES
 from controller.pooling import forget_distribution
 from db.fixture import last_shot
 from db.imported_logs import ImportedLog, imported_logs, withdraw_log
 from db.issued_reports import reports_in_force
 from db.procedures import Kind, Procedure, children, find_procedure, list_procedures
 from db.record import Record
-from db.studies.study import read_study
-from db.temperature_log import stays
 from db.withdrawals import ImportedTest, Withdrawal, imported_tests, withdraw_test
 
 Import = ImportedTest | ImportedLog
@@ -77,7 +76,7 @@ def withdraw(record: Record, chosen: Sequence[Import], withdrawal: Withdrawal) -
     def steps() -> Iterator[None]:
         for test in (each.procedure for each in chosen if isinstance(each, ImportedTest)):
             withdraw_test(record, test.id, withdrawal)
-            if test.kind in (Kind.SENSITIVITY, Kind.ASSESSMENT) and not test.withdrawn:
+            if RULES[test.kind].gives_lots and not test.withdrawn:
                 forget_distribution(record, test.product, simulated=test.simulated)
             yield
 
@@ -94,20 +93,20 @@ def left_out(record: Record, procedures: Sequence[Procedure], *, pooled: bool) -
         return [
             each
             for each in imported_tests(record, withdrawn_of=procedures[0].product)
-            if each.procedure.kind in (Kind.SENSITIVITY, Kind.ASSESSMENT)
+            if RULES[each.procedure.kind].gives_lots
         ]
     logs = [log for log in imported_logs(record) if log.withdrawal]
     return [log for log in logs if any(_bears_on(record, log, each) for each in procedures)]
 
 
 def withdrawn_within(record: Record, procedures: Iterable[Procedure]) -> list[Procedure]:
-    """Those of them that were withdrawn, and the withdrawn runs that an assessment took in."""
+    """Those of them that were withdrawn, and the withdrawn runs that the others rest on."""
     found = []
     for each in procedures:
         if each.withdrawn:
             found.append(each)
-        elif each.kind is Kind.ASSESSMENT:
-            found += read_campaign(record, each.id).withdrawn_runs
+        else:
+            found += [run for run in RULES[each.kind].rests_on(record, each) if run.withdrawn]
     return found
 
 
@@ -117,12 +116,13 @@ def _of_tests(record: Record, tests: Sequence[Procedure]) -> Iterator[str]:
         if (last := last_shot(record, simulated=simulated)) and last[0] in ids:
             text = _("#{number} has this bench's latest shot, so it cannot be withdrawn.")
             raise Refused(text.format(number=find_procedure(record, last[0]).number))
-    for campaign in _campaigns(record, {test.product for test in tests}):
-        runs = [
-            assessment_run.run.procedure
-            for assessment_run in campaign.runs
-            if assessment_run.run.id in ids
-        ]
+    products = {test.product for test in tests}
+    for second in (run for name in products for run in list_procedures(record, product=name)):
+        if (first := second.settings.get("follows")) in ids and second.id not in ids:
+            text = _("Follow-on run #{second} rests on #{first}, so it must not be relied on.")
+            yield text.format(second=second.number, first=find_procedure(record, first).number)
+    for campaign in _campaigns(record, products):
+        runs = [each.run.procedure for each in campaign.runs if each.run.id in ids]
         if not runs or campaign.procedure.id in ids:
             continue
         numbers = {"run": runs[0].number, "assessment": campaign.procedure.number}
@@ -166,7 +166,7 @@ def _of_logs(record: Record, logs: Sequence[ImportedLog]) -> Iterator[str]:
 
 
 def _bears_on(record: Record, log: ImportedLog, procedure: Procedure) -> bool:
-    return procedure.kind is Kind.STUDY and any(
+    return any(
         log.overlaps(stay.chamber, stay.start, stay.end)
-        for stay in stays(record, read_study(record, procedure.id)) or ()
+        for stay in RULES[procedure.kind].stays(record, procedure)
     )

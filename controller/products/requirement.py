@@ -14,15 +14,13 @@ from analysis.sensitivity.estimates import Analysis
 from analysis.sensitivity.fire_levels import fire_levels
 from analysis.sensitivity.gjb.progress import Conclusion
 from analysis.tolerance import MeasurementSummary, summarise
-from controller.assessment.campaign import Campaign, read_campaign
+from controller.assessment.campaign import Campaign
 from controller.bench.estimates import likelihood_estimate
-from controller.bench.runs import RUN_KINDS, Run, read_run
+from controller.bench.runs import Run
 from controller.fixed_level import run_count
 from controller.products.catalogue import Revision
 from controller.products.definition import Product, Requirement
 from db.parameters import Parameter
-from db.procedures import Kind, Procedure
-from db.record import Record
 from db.shots import Shot
 
 # Failures that a lot which met the requirement would give less often than this refute it.
@@ -110,17 +108,6 @@ def measured(
         summary = summarise(values, wanted.reliability, wanted.confidence) if values else None
         results.append(ParameterResult(parameter, have, len(due) - len(have), summary))
     return results
-
-
-def judge(record: Record, procedure: Procedure) -> RequirementResult | None:
-    """Of a finished run or assessment that used a product."""
-    if procedure.kind is Kind.ASSESSMENT:
-        campaign = read_campaign(record, procedure.id)
-        if campaign.revision and campaign.conclusion:
-            return judge_campaign(campaign, campaign.revision)
-    elif procedure.kind in RUN_KINDS and (run := read_run(record, procedure.id)).end and run.valid:
-        return judge_run(run)
-    return None
 
 
 def judge_run(run: Run, analysis: Analysis | None = None) -> RequirementResult | None:
@@ -250,7 +237,3 @@ def _fitted(run: Run, product: Product, analysis: Analysis | None) -> Iterator[L
             failures,
             rests_on_distribution=rests_on_distribution,
         )
-
-
-# The names that these were released under.
-Judgement = RequirementResult

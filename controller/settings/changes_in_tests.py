@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from controller.kinds import RULES
 from controller.monitor.settings import MonitorSettings, NotifySettings
 from db.imports import provenance_of
 from db.issued_reports import last_measured
@@ -40,7 +41,7 @@ def changes_during(record: Record, procedures: Sequence[Procedure]) -> list[Sett
 
 def _bears_on(change: SettingChange, kind: Kind, chambers: set[str]) -> bool:
     if kind is not Kind.STUDY:
-        return kind is not Kind.DURABILITY and change.part in ("firing_set", "safety")
+        return RULES[kind].uses_firing_set and change.part in ("firing_set", "safety")
     if change.part == "monitor":
         return change.setting in _OF_WATCHING
     return change.part == "chambers" and change.name in chambers

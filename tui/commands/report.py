@@ -12,9 +12,9 @@ from analysis.sensitivity.lots import PoolingOptions
 from controller.bench.runs import stop_rule_warning
 from controller.config import Laboratory, load_bench, record_path
 from controller.issuing import Request, change_warnings, report_name, reports_on
+from controller.kinds import RULES
 from controller.paths import bench_path
 from controller.pooling import Pooling, named_runs, pool_runs, product_runs, usual_choice
-from controller.products.requirement import judge
 from db.issued_reports import IssuedReport, issued_reports
 from db.record import Record
 from db.sheets.cells import tidy
@@ -92,7 +92,8 @@ def command(
         issued = write(record, report, edition, output, overwrite=force)
         about_issue = issued and issued_data(record, issued)
         told = _of_others(record, report, issued)
-        judged = None if report.pooled else judge(record, report.procedures[0])
+        first = report.procedures[0]
+        judged = None if report.pooled else RULES[first.kind].requirement(record, first)
     warnings = list(filter(None, map(stop_rule_warning, report.procedures)))
     data = {
         "file": str(output),

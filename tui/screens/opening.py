@@ -8,6 +8,7 @@ from typing import NamedTuple
 from textual.screen import Screen
 
 from controller.bench.states import State
+from controller.kinds import RULES
 from controller.today import TEST_KINDS
 from controller.workspace import Workspace
 from db.procedures import Kind, Procedure, find_procedure, list_procedures
@@ -73,9 +74,9 @@ PARTS: dict[str, ScreenMaker] = {
 }
 NEW_TESTS = [
     *(
-        NewTest(kind.new_label, kind.new_screen, kind.needs_firing_set)
-        for kind in KINDS.values()
-        if kind.new_label
+        NewTest(shown.new_label, shown.new_screen, RULES[kind].uses_firing_set)
+        for kind, shown in KINDS.items()
+        if shown.new_label
     ),
     NewTest(_("Pool a product's lots; choose a distribution"), _pooling),
     NewTest(_("Trend of a product's lots, and two runs compared"), _trend),

@@ -10,8 +10,15 @@ from controller.bench.operations import correct_shot
 from controller.bench.runs import End, read_run
 from controller.errors import Refused
 from controller.exchange.export import export_results
+from controller.exchange.integrity import damage_warning
+from controller.exchange.withdrawing import consequences, named_imports, withdraw, withdrawn_within
+from db.imports import Provenance
+from db.merge import Merge
+from db.record import Record
 from db.shots import Correction, Outcome, OutcomeEntry
+from db.withdrawals import Withdrawal
 from drivers.simulators.port import Fault
+from tests.commands.records import tamper
 from tests.controller.bench.bench import pulses, shoot, start
 from tests.controller.bench.test_mishaps import arm
 from tests.controller.test_products import save
@@ -36,6 +43,27 @@ def test_a_run_with_a_follow_on_takes_no_more_shots_and_each_says_what_it_lacks(
     notes = " ".join(export_results(record, second.procedure).notes)
     assert "the 9 shots of #1, which are not here" in notes
     assert "--follow-on-after 9" in notes
+
+
+def followed(rig):
+    first = shoot(rig, start(rig, shots=4), "XXOX")
+    second = start_follow_on(rig.cycle, rig.config, first.id, MoreItems((0.999,), 10), "A")
+    return first, second
+
+
+def test_a_follow_on_run_warns_when_its_first_run_is_withdrawn_or_altered(rig, record, tmp_path):
+    first, second = followed(rig)
+    with Record(tmp_path / "other.db") as other:
+        Merge(other, record).write(Provenance(1.0, "A", "record.db"))
+        chosen = named_imports(other, ["1"])
+        assert consequences(other, chosen) == [
+            "Follow-on run #2 rests on #1, so it must not be relied on."
+        ]
+        withdraw(other, chosen, Withdrawal(2.0, "A", "another lot"))
+        assert [each.id for each in withdrawn_within(other, [second.procedure])] == [first.id]
+    assert not damage_warning(record, [second.procedure])
+    tamper(record.path, "UPDATE shots SET applied = 1 WHERE number = 2")
+    assert "(shots, #1, shot 2) was altered" in damage_warning(record, [second.procedure])
 
 
 def test_a_value_left_for_later_is_named_while_the_run_goes_on(rig, record):
