@@ -32,15 +32,17 @@ async def find_in_details(pilot, text):
 async def fill(pilot, **typed):
     """Move to each named field of the form on screen by Tab, and type or choose its value."""
     for name, value in typed.items():
-        field = pilot.app.screen.query_one(f"#{name}")
         for _ in range(60):
-            if field.has_focus:
+            field = pilot.app.focused
+            if field and field.id == name:
                 break
-            fold = getattr(pilot.app.focused, "parent", None)
-            if getattr(fold, "collapsed", False) and fold in field.ancestors:
+            fold = getattr(field, "parent", None)
+            if getattr(fold, "collapsed", False) and any(
+                row.field.name == name for row in fold.query("Row")
+            ):
                 await pilot.press("enter")
             await pilot.press("tab")
-        assert field.has_focus, f"Tab never reaches {name}"
+        assert field.id == name, f"Tab never reaches {name}"
         if hasattr(field, "action_step"):
             for _ in range(20):
                 if field.value == value:

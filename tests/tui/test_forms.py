@@ -9,7 +9,7 @@ from tests.tui.bench.test_products import send
 from tests.tui.screen import screen_text, see
 from tui.screens.dialogs import Confirm, FormDialog
 from tui.screens.files.picker import _without_offered
-from tui.widgets.fields import Field, file_names, number
+from tui.widgets.fields import REASON_FIELD, Field, file_names, number, operator_field
 
 FIELDS = [
     Field("name", "Name", group="Who", suggest=["operator A", "operator AB"]),
@@ -79,6 +79,20 @@ async def test_a_refusal_stands_at_the_field_that_it_concerns():
         await pilot.press("ctrl+u", "4", "0", "f5")
         await see(pilot, "! Not now.")
         assert "The humidity must" not in screen_text(app)
+
+
+async def test_enter_in_a_reason_saves_once_the_operator_is_known():
+    app, saved = App(), []
+    async with app.run_test(size=(50, 24)) as pilot:
+        fields = [REASON_FIELD, operator_field()]
+        await app.push_screen(FormDialog("Form", fields, saved.append))
+        send(app, "The beginning of a reason that overflows", ["enter"], "A")
+        await see(pilot, "The beginning")
+        assert app.focused.id == "operator"
+        send(app, ["up"], "short", ["enter"])
+        while app.screen_stack[1:]:
+            await pilot.pause()
+    assert saved == [{"reason": "short", "operator": "A"}]
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ class FormPage(Page):
     FormPage #sides > Form { max-height: 80%; padding: 0 1; }
     FormPage #about { display: none; }
     FormPage.wide #sides { layout: horizontal; }
-    FormPage.wide #sides > Form { width: 3fr; max-height: 100%; }
+    FormPage.wide #sides > Form { width: 3fr; min-width: 84; max-height: 100%; }
     FormPage.wide #beside { width: 2fr; padding-right: 1; }
     FormPage.wide #beside > * { height: auto; max-height: 100%; padding: 0 1;
                                 border: round $border-blurred; border-title-color: $foreground;
@@ -94,7 +94,15 @@ class FormPage(Page):
         beside = Vertical(preview, *([about] if self.HELP else []), id="beside")
         yield Vertical(self.form, beside, id="sides")
 
+    def on_mount(self) -> None:
+        # Before the screen is first laid out, so that it need not be laid out again.
+        self.show_preview(self._preview_blocks())
+
     def on_form_changed(self) -> None:
+        if (blocks := self._preview_blocks()) != self._previewed:
+            self.show_preview(blocks)
+
+    def _preview_blocks(self) -> list[Block]:
         blocks: list[Block] = []
         try:
             blocks += self.notes()
@@ -105,7 +113,7 @@ class FormPage(Page):
                 blocks.append(Paragraph(str(error.__cause__), "warning"))
         except EXPECTED as error:
             blocks.append(Paragraph(str(error), "warning"))
-        self.show_preview(blocks)
+        return blocks
 
     def on_form_rejected(self, event: Form.Rejected) -> None:
         """The form says it, so the preview need not."""

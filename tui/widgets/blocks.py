@@ -24,6 +24,8 @@ class BlocksView(VerticalScroll):
         self.blocks = list(blocks)
 
     def compose(self) -> ComposeResult:
+        if not self.blocks:
+            yield Static()  # text that comes later then needs no new widget
         for are_charts, run in groupby(self.blocks, lambda block: isinstance(block, Chart)):
             if are_charts:
                 # The plotting library is slow to load, and most views have no chart.

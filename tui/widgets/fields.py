@@ -96,6 +96,8 @@ class Field:
     wide: bool = False  # takes a whole line
     group: str = ""  # the title that it stands under
     rare: bool = False  # folded away while it holds its default
+    secret: bool = False  # shown as dots
+    enter_submits: bool = False  # if the fields after it are filled in
     # Completions, or what finds them from the record and the text so far, off the screen's thread.
     suggest: Sequence[str] | Callable[[Record, str], Iterable[str]] = ()
 
@@ -134,4 +136,6 @@ def operator_field(name: str = "") -> Field:
     return Field("operator", _("Operator"), text, name, hint, suggest=known_operators)
 
 
-REASON_FIELD = Field("reason", _("Reason"), hint=_("This goes into the record and the report."))
+REASON_FIELD = Field(
+    "reason", _("Reason"), hint=_("This goes into the record and the report."), enter_submits=True
+)

@@ -1,16 +1,15 @@
 """A form, worked by keys or the mouse, that keeps what was typed when it is refused."""
 
 import asyncio
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from gettext import gettext as _
-from itertools import groupby
 from typing import Any, ClassVar, cast
 
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Grid, HorizontalGroup, Vertical, VerticalGroup
+from textual.containers import HorizontalGroup, Vertical, VerticalGroup
 from textual.content import Content
 from textual.message import Message
 from textual.widget import Widget
@@ -22,9 +21,11 @@ from tui.errors import BAD_INPUT, EXPECTED
 from tui.views.terminal import plain
 from tui.widgets.buttons import KeyButton
 from tui.widgets.fields import Field, Typed
-from tui.widgets.form_rows import Row
+from tui.widgets.form_rows import Row, in_lines, shade
 
 Values = dict[str, Any]
+
+_SLOW_S = 0.3  # after so long, a form says that it is at work
 
 
 class FieldError(ValueError):
@@ -100,14 +101,14 @@ class Form(Vertical):
         common = [row for row in self._rows.values() if not row.field.rare]
         for title in dict.fromkeys(row.field.group for row in common):
             rows = [row for row in common if row.field.group == title]
-            group = VerticalGroup(*_lines(rows), classes="group titled" if title else "group")
+            group = VerticalGroup(*in_lines(rows), classes="group titled" if title else "group")
             group.border_title = plain(title) if title else None
             self._groups[group] = rows
         if rare := [row for row in self._rows.values() if row.field.rare]:
             unfolded = self._unfolded or self._rare_in_use()
             # With the class that it would give itself, its fields are styled only once.
             classes = "" if unfolded else "-collapsed"
-            self._fold = Collapsible(*_lines(rare), collapsed=not unfolded, classes=classes)
+            self._fold = Collapsible(*in_lines(rare), collapsed=not unfolded, classes=classes)
             self._groups[self._fold] = rare
         self._show_fields_that_apply()
         yield from self._groups
@@ -127,7 +128,7 @@ class Form(Vertical):
 
     def fill(self, typed: Typed) -> None:
         for name, value in typed.items():
-            self._rows[name].input.value = value
+            self._rows[name].fill(value)
         if self._rare_in_use():
             self.unfold()
         self._changed()
@@ -138,11 +139,16 @@ class Form(Vertical):
     def unfold(self) -> None:
         if self._fold:
             self._fold.collapsed = False
+            self._show_fields_that_apply()
+
+    def applies(self, name: str) -> bool:
+        return self._rows[name].field.when(self.typed)
 
     def go_to(self, name: str) -> None:
         """At once, so that the next key is typed there."""
         if self._rows[name].field.rare:
             self.unfold()
+        self._rows[name].build()
         self.screen.set_focus(self._rows[name].input)
 
     def values(self) -> Values:
@@ -159,17 +165,29 @@ class Form(Vertical):
         """After Done, where the screen stays: it can be submitted again."""
         self._busy = False
 
+    def _say(self, text: str) -> None:
+        self._message.update(plain(text))
+        self._message.remove_class("refused")
+
     async def _try_to_submit(self) -> None:
         for row in self._rows.values():
             row.clear_error()
         try:
-            result = await asyncio.to_thread(self._submit, self.values())
+            result = await self._submit_off_thread(self.values())
         except FieldError as error:
             self._refuse(self._rows[error.field.name], str(error))
         except EXPECTED as error:
             self._refuse(self._row_concerned(error), str(error))
         else:
             self.post_message(self.Done(result))
+
+    async def _submit_off_thread(self, values: Values) -> Any:
+        slow = self.set_timer(_SLOW_S, lambda: self._say(_("Working...")))
+        try:
+            return await asyncio.to_thread(self._submit, values)
+        finally:
+            slow.stop()
+            self._explain_field()
 
     def _row_concerned(self, error: Exception) -> Row | None:
         shown = {row.field.name: row for row in self._applying()}
@@ -199,14 +217,15 @@ class Form(Vertical):
         return action != "advance" or self._row_of(focused) is not None
 
     def action_advance(self) -> None:
-        inputs = [stop for stop in self._stops() if self._row_of(stop)]
-        if (focused := self.screen.focused) is None or focused not in inputs:
+        rows = [row for stop in self._stops() if (row := self._row_of(stop))]
+        if (row := self._row_of(self.screen.focused)) is None or row not in rows:
             return
-        if later := inputs[inputs.index(focused) + 1 :]:
-            self.screen.set_focus(later[0])
+        later = rows[rows.index(row) + 1 :]
+        if later and not (row.field.enter_submits and all(each.typed for each in later)):
+            self.screen.set_focus(later[0].input)
         else:
             # Behind whatever keys the field has yet to take in.
-            focused.call_later(self.submit)
+            row.input.call_later(self.submit)
 
     def action_tab(self, by: int) -> None:
         if row := self._row_of(self.screen.focused):
@@ -264,8 +283,7 @@ class Form(Vertical):
             field = self._current.field
             how = _("Left and Right choose.") if field.choices else ""
             said = f"{field.hint} {how}"
-        self._message.update(plain(said.strip()))
-        self._message.remove_class("refused")
+        self._say(said.strip())
 
     @on(Input.Changed)
     @on(Select.Changed)
@@ -291,17 +309,21 @@ class Form(Vertical):
         """A value that changes the result must not be out of sight."""
         return any(row.field.rare and row.typed != row.field.usual for row in self._applying())
 
+    @on(Collapsible.Toggled)
     def _show_fields_that_apply(self) -> None:
         applying = self._applying()
         for group, rows in self._groups.items():
+            folded = isinstance(group, Collapsible) and group.collapsed
             for row in rows:
                 row.display = row in applying
+                if row.display and not folded:
+                    row.build()
             group.display = any(row.display for row in rows)
-            _shade([row for row in rows if row.display], 1 if self.has_class("stacked") else 2)
+            shade([row for row in rows if row.display], 1 if self.has_class("stacked") else 2)
         if self._fold:
             names = as_list(row.field.label for row in applying if row.field.rare)
-            title = plain(_("More: {fields}").format(fields=names)).plain
-            self._fold.title = cast(str, Content(title))  # a str would be read as markup
+            title = _("More: {fields}").format(fields=names) if self._fold.collapsed else _("More")
+            self._fold.title = cast(str, Content(plain(title).plain))  # a str would be markup
 
 
 def _read(row: Row) -> Any:
@@ -309,17 +331,3 @@ def _read(row: Row) -> Any:
         return row.field.read(row.typed)
     except (ValueError, *BAD_INPUT) as error:
         raise FieldError(row.field, str(error)) from error
-
-
-def _shade(rows: Sequence[Row], columns: int) -> None:
-    """Every other line, or fields with no space between them would merge into one block."""
-    line = -1
-    for wide, alike in groupby(rows, lambda row: row.field.wide):
-        for place, row in enumerate(alike):
-            line += wide or place % columns == 0
-            row.set_class(line % 2 == 1, "shaded")
-
-
-def _lines(rows: Sequence[Row]) -> Iterator[Widget]:
-    for place, (wide, alike) in enumerate(groupby(rows, lambda row: row.field.wide)):
-        yield Grid(*alike, classes=f"pairs {'whole' if wide else ''} {'later' if place else ''}")

@@ -1,11 +1,14 @@
 """One field of a form on screen: its label, its input or choice, and its error."""
 
 import asyncio
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import cached_property
+from itertools import groupby
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
+from textual.containers import Grid
 from textual.reactive import var
 from textual.suggester import Suggester
 from textual.widget import Widget
@@ -14,6 +17,8 @@ from textual.widgets import Input, Select, Static
 from tui.errors import EXPECTED
 from tui.views.terminal import plain
 from tui.widgets.fields import Field
+
+_LONGEST_TEXT = 2000
 
 
 class Choice(Select[str], inherit_bindings=False):
@@ -31,7 +36,6 @@ class Choice(Select[str], inherit_bindings=False):
 
     def __init__(self, field: Field, value: str) -> None:
         self._values = [each for each, _label in field.choices]
-        value = value if value in self._values else self._values[0]
         options = [(plain(label), each) for each, label in field.choices]
         super().__init__(options, allow_blank=False, value=value, id=field.name, compact=True)
         self.value = value
@@ -64,7 +68,15 @@ class _Completion(Suggester):
         return plain(begun[0]).plain if begun and value not in begun else None
 
 
+class _Text(Input):
+    def on_blur(self) -> None:
+        """Or a text that fills the field would stay scrolled, with its beginning out of sight."""
+        self.scroll_to(x=0, animate=False, force=True)
+
+
 class Row(Widget):
+    """Its widgets are made when it first comes into sight, since half a form's rows never do."""
+
     DEFAULT_CSS = """
     Row { layout: grid; grid-size: 2; grid-columns: 20 1fr; grid-rows: auto; height: auto; }
     Row > .label { height: 1; color: $text-muted; text-wrap: nowrap; text-overflow: ellipsis; }
@@ -81,24 +93,53 @@ class Row(Widget):
     """
 
     def __init__(self, field: Field, value: str) -> None:
+        super().__init__()
         self.field = field
-        self.input: Input | Choice
-        if field.choices:
-            self.input = Choice(field, value)
-        else:
-            suggester = _Completion(self) if field.suggest else None
-            self.input = Input(value, id=field.name, max_length=2000, suggester=suggester)
-            self.input.add_class("-valid", update=False)  # or it is styled again when shown
-        self.label = Static(plain(field.label), classes="label")
+        self._starting, self._built = value, False
         self._error: Static | None = None
         self._refused = ""
-        super().__init__(self.label, self.input)
+
+    @cached_property
+    def label(self) -> Static:
+        return Static(plain(self.field.label), classes="label")
+
+    @cached_property
+    def input(self) -> Input | Choice:
+        field = self.field
+        if field.choices:
+            return Choice(field, self.typed)
+        suggester = _Completion(self) if field.suggest else None
+        text = _Text(self._starting, id=field.name, password=field.secret, suggester=suggester)
+        text.max_length = _LONGEST_TEXT
+        return text.add_class("-valid", update=False)  # or it is styled again when shown
+
+    def build(self) -> None:
+        if self._built:
+            return
+        parts, self._built = (self.label, self.input), True
+        if self.is_attached:
+            self.mount(*parts)
+        else:
+            for part in parts:
+                self.compose_add_child(part)
 
     @property
     def typed(self) -> str:
-        return str(self.input.value).strip()
+        if self._built:
+            return str(self.input.value).strip()
+        offered = [value for value, _label in self.field.choices]
+        if offered:
+            return self._starting if self._starting in offered else offered[0]
+        return self._starting.strip()
+
+    def fill(self, value: str) -> None:
+        if self._built:
+            self.input.value = value
+        else:
+            self._starting = value
 
     def show_error(self, message: str) -> None:
+        self.build()
         self._refused = self.typed
         if self._error is None:
             self._error = Static(classes="error")
@@ -114,3 +155,18 @@ class Row(Widget):
 
     def on_click(self) -> None:
         self.input.focus()
+
+
+def in_lines(rows: Sequence[Row]) -> Iterator[Widget]:
+    """Two rows to a line, and a wide one alone."""
+    for place, (wide, alike) in enumerate(groupby(rows, lambda row: row.field.wide)):
+        yield Grid(*alike, classes=f"pairs {'whole' if wide else ''} {'later' if place else ''}")
+
+
+def shade(rows: Sequence[Row], columns: int) -> None:
+    """Every other line, or fields with no space between them would merge into one block."""
+    line = -1
+    for wide, alike in groupby(rows, lambda row: row.field.wide):
+        for place, row in enumerate(alike):
+            line += wide or place % columns == 0
+            row.set_class(line % 2 == 1, "shaded")

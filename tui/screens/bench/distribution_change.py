@@ -59,7 +59,7 @@ class DistributionChangePage(FormPage):
     def notes(self) -> Iterator[Block]:
         yield from super().notes()
         for name, (old, new) in self._converted.items():
-            if self.form.typed[name] == new and self.query_one(f"#{name}").ancestors[0].display:
+            if self.form.typed[name] == new and self.form.applies(name):
                 said = _("{setting} was {old}. With the change of distribution it became {new}.")
                 if not new:
                     said = _(

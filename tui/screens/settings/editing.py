@@ -3,13 +3,13 @@
 import asyncio
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from gettext import gettext as _
 from gettext import pgettext
 from typing import ClassVar
 
 from textual import work
 from textual.binding import Binding, BindingType
-from textual.widgets import Input
 
 from controller.settings.document import Document
 from tui.errors import EXPECTED
@@ -40,7 +40,8 @@ class EditingScreen(FormPage):
         self._only_testing = self._working = False
 
     def fields(self) -> Sequence[Field]:
-        return self._editor.fields
+        secrets = self._editor.SECRETS
+        return [replace(each, secret=each.name in secrets) for each in self._editor.fields]
 
     def starting_values(self) -> Typed:
         return self._editor.typed
@@ -49,8 +50,6 @@ class EditingScreen(FormPage):
         return (Paragraph(note, "warning") for note in self._editor.notes)
 
     def on_mount(self) -> None:
-        for name in self._editor.SECRETS:
-            self.query_one(f"#{name}", Input).password = True
         if self._field:
             self.call_after_refresh(self.form.go_to, self._field)
 
