@@ -1,5 +1,6 @@
 """The X/O chart of a run, as it is drawn on a test sheet."""
 
+import math
 from collections.abc import Sequence
 from gettext import gettext as _
 
@@ -7,7 +8,7 @@ from textual.content import Content, Span
 from textual.widget import Widget
 
 from tui.views.colours import OUTCOME_COLOURS
-from tui.views.formats import exact, figure
+from tui.views.formats import exact
 
 MARKS = {
     True: ("X", f"bold {OUTCOME_COLOURS['fire']}"),
@@ -68,5 +69,6 @@ class Staircase(Widget):
             line_of = {level: top + gap * place for place, level in enumerate(levels)}
             return {line: exact(level) for level, line in line_of.items()}, line_of
         step = (levels[0] - levels[-1]) / (height - 1)
-        labels = {line: f"~{figure(levels[0] - line * step)}" for line in range(height)}
+        decimals = max(0, -math.floor(math.log10(step)))  # enough to tell the lines apart
+        labels = {line: f"~{levels[0] - line * step:.{decimals}f}" for line in range(height)}
         return labels, {level: round((levels[0] - level) / step) for level in levels}
