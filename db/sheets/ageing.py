@@ -9,12 +9,12 @@ from gettext import gettext as _
 from db.sheets.cells import DASHES, outcome, quoted, tidy, unreadable, word
 from db.sheets.contents import ENDINGS, is_mark
 from db.sheets.exposure import note_exposure
-from db.sheets.leftovers import account_for_ageing
+from db.sheets.free_text import BASELINE
 from db.sheets.outcomes import responses_in
-from db.sheets.remarks import BASELINE
 from db.sheets.source import Sheet, Source
 from db.sheets.table import Table
 from db.sheets.tallies import check_sums, check_total, counts_in, shares_in
+from db.sheets.unused_columns import account_for_ageing
 
 PULLS = ("temperature_c", "hours", "tested", "failed")
 PULL_FALLBACKS = (
@@ -99,7 +99,7 @@ def pulls_in(table: Table, baseline_c: float | None = None) -> Pulls:
     if "passed" not in table.shape:
         check_sums(table, "passed", [n - k for n, k in zip(tested, failed, strict=True)])
     if table.has("count"):
-        table.release("count")
+        table.drop_role("count")
     account_for_ageing(table, list(zip(celsius, hours, strict=True)))
     return Pulls(table.notes, table.rows, celsius, hours, tested, failed)
 

@@ -8,10 +8,9 @@ from operator import itemgetter
 
 from db.sheets.cells import DASHES, is_outcome, is_quantity, quoted, tidy
 from db.sheets.columns import Layout
-from db.sheets.contents import are_words, filled, is_time
+from db.sheets.contents import are_words, as_line, filled, is_time
+from db.sheets.free_text import legend_in
 from db.sheets.headings import MEASURES, recognise
-from db.sheets.remarks import legend_in
-from db.sheets.selection import keep
 from db.sheets.totals import SECTION, SUMMARY, TOTAL, ends_in_sums, subtotals
 
 _REMARK = re.compile(r"#(?![A-Z]{3}|N/A)|```|[-=_*]{3}|\[#|([^\d:]+|(?i:note|注) ?\d+):")
@@ -30,7 +29,7 @@ class Body:
         label = next((place for place, text in enumerate(layout.cells) if text.strip()), 0)
         layout.square()
         self._rows = rows = layout.body
-        self.breaks: dict[int, bool] = {}  # after a gap: the row's place, and if it is headed anew
+        self.breaks: dict[int, bool] = {}  # data rows after a gap, and if it repeats the headings
         self._cells = {
             place: tuple(map(itemgetter(place), rows))
             for place in {0, label, *self._places.values()}
@@ -51,15 +50,14 @@ class Body:
         told = [at for at in sorted(left_out) if left_out[at]]
         layout.note_rows((layout.numbers[at], left_out[at]) for at in told)
         layout.around += [
-            (layout.numbers[at], " | ".join(filled(self._rows[at])))
-            for at in told[:100] + told[100:][-100:]
+            (layout.numbers[at], as_line(self._rows[at])) for at in told[:100] + told[100:][-100:]
         ]
         self._refuse_stacked_tables(left_out)
         self._refuse_spilt_rows()
         self._find_bare_total()
         self._find_breaks(left_out)
         columns = {column: self._column(column) for column in self._places}
-        keep(layout, kept)
+        layout.keep_rows(kept)
         return tuple(layout.numbers), columns
 
     def _under_the_log(self) -> dict[int, str]:

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from gettext import gettext as _
+from itertools import islice
 from typing import TypeVar
 
 _T = TypeVar("_T")
@@ -21,12 +22,13 @@ _UNSEEN = re.compile(
 _TYPED_MARKS = str.maketrans("−–。’", "--.'")
 _QUANTITY = re.compile(r"([+-]? *[.,]?[0-9](?:[0-9.,]|[ '][0-9])*)([eE][+-]?[0-9]+)? ?(.*)")
 _PLAIN = re.compile(r"[+-]?[0-9]*[.,]?[0-9]*")
+# 1,234 and 1.234: the mark may be a decimal one or part the thousands.
 EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(
     r"[+-]?[1-9][0-9]{0,2}(?P<group>[., '])[0-9]{3}(?:(?P=group)[0-9]{3})*"
     r"(?:(?!(?P=group))[.,][0-9]*)?"
 )
-_LOST = re.compile(r"#[a-z/0]+[!?]|#?n/a|nan|-?inf", re.IGNORECASE)
+_ERROR_VALUE = re.compile(r"#[a-z/0]+[!?]|#?n/a|nan|-?inf", re.IGNORECASE)
 _LARGEST = 1e100  # a product of three such numbers is still finite
 _LONGEST = 100  # characters in a number with its unit
 
@@ -74,19 +76,30 @@ def quoted(text: str) -> str:
     return f'"{text[:37]}..."' if len(text) > 40 else f'"{text}"'
 
 
+def shortened_list(names: Iterable[str], most: int = 12) -> str:
+    shown = list(islice(names, most + 1))
+    return _(", ").join([*shown[:most], *(["..."] if shown[most:] else [])])
+
+
+def quoted_list(texts: Iterable[str]) -> str:
+    return shortened_list(map(quoted, texts), 8)
+
+
 def name(text: str) -> str:
+    """A cell's text, without the apostrophe with which an export guards it."""
     text = tidy(text)
     return text[1:] if text.startswith("'") and FORMULA_START.match(text, 1) else text
 
 
 def label(text: str) -> str:
-    """A name that sorts rows into groups, where a lost one would make a group of its own."""
-    if _LOST.fullmatch(text.strip()):
+    """A group's name. An error such as #N/A is refused, or it would make a group of its own."""
+    if _ERROR_VALUE.fullmatch(text.strip()):
         raise unreadable(text, _("{text} is not a name."))
     return name(text)
 
 
 def outcome(text: str) -> int:
+    """1 for a response and 0 for none."""
     said = tidy(text)
     if digit := re.fullmatch(r"([01])([.,]0*)?([eE][+-]?0+)?", said):
         return int(digit[1])
@@ -175,7 +188,7 @@ def plain_numbers(texts: Collection[str]) -> tuple[float, ...] | None:
 
 
 def unreadable(text: str, cause: str) -> BadCell:
-    """`cause`, with the text put in, unless the cell holds nothing that could be read."""
+    """The error `cause` for this text, unless the cell is empty or has a formula with no value."""
     if not tidy(text):
         return BadCell(_("the cell is empty."))
     if text == UNWORKED:
@@ -184,6 +197,7 @@ def unreadable(text: str, cause: str) -> BadCell:
 
 
 def _parts(text: str) -> tuple[str, str, str] | None:
+    """A number's digits, its exponent, and whatever follows."""
     # Tidying would turn 10² into 102.
     if len(text := text.strip()) > _LONGEST or re.search(r"\d\s*[²³¹⁰-⁹₀-₉¼-¾①-⑳]", text):
         return None

@@ -9,12 +9,12 @@ from gettext import gettext as _
 
 from db.errors import BadFile
 from db.sheets import ageing, shots, temperatures
-from db.sheets.choices import whole_shapes
 from db.sheets.columns import Column, ExpectedColumns, Layout
 from db.sheets.contents import is_time
 from db.sheets.durability import DURABILITY, DURABILITY_EXTRAS, read_durability
 from db.sheets.headings import GUESSED, LOOSE, recognise
 from db.sheets.layout import is_partial, nearest_layout
+from db.sheets.roles.choosing import whole_shapes
 from db.sheets.source import Sheet, Source
 
 Cell = str | float | None

@@ -1,9 +1,9 @@
 """What a column's cells are like, judged from its first rows."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from itertools import islice, pairwise
+from itertools import accumulate, islice, pairwise
 
 from db.sheets.cells import DASHES, is_outcome, spellings, tidy, unit_after, word
 from db.sheets.times import has_clock, has_date, named_zone, serial_moment, zones_in
@@ -32,6 +32,7 @@ def is_number(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def is_mark(text: str) -> bool:
+    """Whether it is an outcome, as a word, a sign or a digit."""
     return is_outcome(text) or bool(re.fullmatch(r"[01]([.,]0*)?", tidy(text)))
 
 
@@ -62,6 +63,16 @@ def filled(cells: Sequence[str]) -> list[str]:
     return [text for text in map(str.strip, cells) if text not in DASHES]
 
 
+def as_line(cells: Sequence[str]) -> str:
+    """A row as one text, in the form that `free_text` searches."""
+    return " | ".join(filled(cells))
+
+
+def filled_down(cells: Iterable[str]) -> tuple[str, ...]:
+    """With each empty cell read as the one above it."""
+    return tuple(accumulate(cells, lambda above, text: text or above))
+
+
 def mostly(test: Callable[[str], object], cells: Sequence[str]) -> bool:
     """Whether most filled cells pass the test. The rest may be totals, remarks or slips."""
     texts = list(islice((text for text in map(str.strip, cells) if text not in DASHES), 40))
@@ -85,7 +96,7 @@ def fits(role: str, cells: Sequence[str]) -> bool:
             return mostly(
                 lambda t: (
                     (t == "*" and role != "hours")
-                    or (is_number(t) and _is_time_unit(unit_after(t) or "h"))
+                    or (is_number(t) and hours_in(unit_after(t) or "h"))
                 ),
                 texts,
             )
@@ -118,7 +129,3 @@ def fits(role: str, cells: Sequence[str]) -> bool:
         case "probe" | "chamber":
             return bool(texts) and not any(re.fullmatch(r"[+-]?\d+[.,]\d+", t) for t in texts)
     return bool(texts)
-
-
-def _is_time_unit(unit: str) -> bool:
-    return hours_in(unit) is not None

@@ -6,9 +6,9 @@ from gettext import gettext as _
 from db.errors import BadFile
 from db.sheets.cells import spellings, tidy, unreadable, word
 from db.sheets.headings import recognise
-from db.sheets.leftovers import account_for_samples
 from db.sheets.source import Sheet, Source
 from db.sheets.table import Table
+from db.sheets.unused_columns import account_for_samples
 
 DURABILITY = ("sample", "usage", "outcome")
 DURABILITY_EXTRAS = ("mode", "cause", "unit")

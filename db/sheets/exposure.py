@@ -10,7 +10,7 @@ _MATTERS = 0.02  # extrapolation to storage can turn this into a tenth of the li
 
 
 def exposure_warning(pulls: Iterable[tuple[float, float]]) -> str | None:
-    """From each pull's real and equivalent hours."""
+    """A warning, if any pull's real and equivalent hours differ enough to matter."""
     shares = (abs(equivalent / hours - 1) for hours, equivalent in pulls if hours)
     if (worst := max(shares, default=0)) <= _MATTERS:
         return None
@@ -22,7 +22,7 @@ def exposure_warning(pulls: Iterable[tuple[float, float]]) -> str | None:
 
 
 def note_exposure(table: Table, hours: Sequence[float]) -> None:
-    """For a reader that goes by the real hours."""
+    """Note that warning, for a reader that goes by the real hours."""
     if warning := exposure_warning(zip(hours, equivalent_hours(table, hours), strict=False)):
         table.note(table.heading_row, warning)
 

@@ -20,10 +20,11 @@ from db.sheets.source import (
     check_size,
     long_cell,
 )
+from db.sheets.workbook import is_workbook, worksheets
 
 _SEPARATORS = ",;\t，；|"
 # UTF-32 comes first, because its little-endian mark begins like UTF-16's.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -31,10 +32,11 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _SAMPLE_BYTES = 1 << 20
-_SHORT = 500
+_SHORT = 500  # characters, in a file that may be a list of settings
 _SHIFT_JIS_CELSIUS = b"\x81\x8e"
 # Between spaces, a unit in brackets and AM or PM stay with what they follow.
 _WORD = r"""(?:"[^"]*"|\S+)(?: (?:[(\[][^)\]]{0,20}[)\]]|[AaPp][Mm]\b))*"""
+# Cells are parted by two spaces or more; by any space; or by any but the one in a date and time.
 _SPACED = (
     re.compile(r"\S+(?: \S+)*"),
     re.compile(_WORD),
@@ -46,13 +48,7 @@ def read_grids(source: Source) -> list[Grid]:
     """A workbook's sheets, or a text file as each separator in it would split it."""
     path = source.path
     data = _read(path)
-    if data.startswith((b"\xd0\xcf\x11\xe0", b"\x09\x08")) or _is_ods(data):
-        from db.sheets.other_workbooks import other_worksheets
-
-        return other_worksheets(source, data)
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        from db.sheets.workbook import worksheets
-
+    if is_workbook(data):
         return worksheets(source, data)
     if re.match(rb"(\xef\xbb\xbf)?\s*(<[?!a-zA-Z]|%PDF|SQLite format)", data):
         raise BadFile(
@@ -89,12 +85,6 @@ def read_grids(source: Source) -> list[Grid]:
     return grids
 
 
-def _is_ods(data: bytes) -> bool:
-    return data.startswith(b"PK") and (
-        b"opendocument.spreadsheet" in data[:200] or b"META-INF/manifest.xml" in data[-4000:]
-    )
-
-
 def _read(path: Path) -> bytes:
     limit = MAX_MEGABYTES * 10**6
     try:
@@ -124,7 +114,7 @@ def _decoded(path: Path, data: bytes) -> str:
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
     head = data[:1000]

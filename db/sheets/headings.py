@@ -1,17 +1,18 @@
-"""The names that each column goes by."""
+"""The headings by which each role is known, and the unit that a heading names."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
 from db.sheets.cells import spellings, tidy, word
-from db.sheets.units import hours_in, is_unit, scale_of
+from db.sheets.units import hours_in, is_unit, unit_test
 
 MEASURES = ("stimulus", "temperature_c", "hours", "start_h", "end_h", "value", "usage")
 
-# Those after the bar could mean something else: they are taken only for want of a better.
+# Whole headings, as `word` spells them. Those after the bar could mean something else, and are
+# taken only if no column has a better one.
 _NAMES = {
     "group": "groupno groupnumber groupid 组号 组 组别 分组 组次",
     "lot": "lotno lotnumber lotid batch batchno batchnumber 批号 批 批次 批次号",
@@ -124,7 +125,8 @@ _UNIT_IN_NAME = spellings(
         "km": "km",
     }
 )
-# How sure a role is: given by the user, by a name, by a word in the heading, or by the cells.
+# A heading's rank, surest first: GIVEN by the user; the role's OWN name; a USUAL or a LOOSE one of
+# _NAMES; WORDED, with one of _WORDS in it; or GUESSED from the cells.
 GIVEN, OWN, USUAL, LOOSE, WORDED, GUESSED = range(-1, 5)
 _BRACKETS = re.compile(r"(.+?) ?/? ?[(\[【](.*)[)\]】]")
 _SLASH = re.compile(r"(.+?) ?/ ?(.+)")
@@ -151,7 +153,7 @@ _RANKS = {column: _ranks(column) for column in ROLES}
 def recognise(place: int, text: str, columns: Collection[str]) -> tuple[str, Heading] | None:
     """Which of these columns a cell is the heading of, if any."""
     text = tidy(text[:200])
-    for name, unit in _readings(text):
+    for name, unit in _names_and_units(text):
         ranked = [(_RANKS[column][name], column) for column in columns if name in _RANKS[column]]
         if ranked:
             rank, column = min(ranked)
@@ -176,13 +178,19 @@ def worded_roles(text: str, columns: Collection[str]) -> list[str]:
     return [r for r, word in _PATTERNS.items() if r in columns and any(map(word.search, forms))]
 
 
+def likeliest_role(text: str, roles: Collection[str]) -> str:
+    """By the whole heading, or else by a word in it. Empty if it suggests none of these."""
+    known = recognise(0, text, roles)
+    return known[0] if known else next(iter(worded_roles(text, roles)), "")
+
+
 def is_labview_time(text: str) -> bool:
     """Whether it is the heading of LabVIEW's seconds from the start."""
     return word(text) == "xvalue"
 
 
 def stem(text: str) -> str:
-    """What twins such as "Height A" and "Height 2" share."""
+    """A heading without its unit, number or letter: what "Height A" and "Height 2" share."""
     words = re.sub(
         r"\b(\d+|[a-z]|i+|lot|group|series|batch|run|no)\b|[第组批号]", "", words_of(text)
     )
@@ -206,20 +214,14 @@ def unit_in(text: str) -> str:
     # A last letter is as often the name of a lot or a probe, unless the heading is a quantity's.
     last = parts[-1] if parts[1:] else ""
     if len(last) == 1 and last not in "%天周" and not re.search(r"[,/_] ?.$", name):
-        before = _unit_test(parts[-2])
-        last = last if before and before(last) else ""
+        roles = (r for r in ("temperature_c", "hours") if _PATTERNS[r].search(parts[-2].lower()))
+        is_its_unit = unit_test(next(roles, ""))
+        last = last if is_its_unit and is_its_unit(last) else ""
     named = [each for each in parts if len(each) > 3 and hours_in(each)]
     return next(filter(is_unit, map(str.strip, (*bracketed, *degrees, last, *named))), "")
 
 
-def _unit_test(name: str) -> Callable[[str], object] | None:
-    """The test for a unit of this quantity, if it is a temperature or a time."""
-    if _PATTERNS["temperature_c"].search(name.lower()):
-        return scale_of
-    return hours_in if _PATTERNS["hours"].search(name.lower()) else None
-
-
-def _readings(text: str) -> Iterator[tuple[str, str]]:
+def _names_and_units(text: str) -> Iterator[tuple[str, str]]:
     """Each way of taking a heading as a name and a unit, the plainest first."""
     splits = [(text, "")]
     if found := _BRACKETS.fullmatch(text) or _SLASH.fullmatch(text):

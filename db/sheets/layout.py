@@ -8,56 +8,38 @@ from gettext import gettext as _
 from itertools import islice
 
 from db.errors import BadFile
-from db.sheets.annotations import add_comments, settings_in
-from db.sheets.blocks import join_sides, unstack
 from db.sheets.cells import is_quantity, unit_after, word
-from db.sheets.choices import check_choices, choose_headings, whole_shapes
 from db.sheets.columns import SAMPLED_ROWS, Column, ExpectedColumns, Layout, Rows, Shape
 from db.sheets.contents import are_words, filled, fits, is_datum, is_number, is_time
-from db.sheets.date_parts import join_date_parts
-from db.sheets.durations import add_hours
-from db.sheets.failure_times import add_status
 from db.sheets.grids import read_grids
-from db.sheets.heading_rows import layouts, turned
 from db.sheets.headings import GUESSED, LOOSE, MEASURES, is_labview_time, worded_roles
-from db.sheets.marks import read_chart, read_string, refuse_item_columns, split_fractions
-from db.sheets.other_headings import align_blocks
-from db.sheets.roles import give_roles, missing
-from db.sheets.several_sheets import add_conditions, conditions_of, is_part, join_sheets
+from db.sheets.reshape import STEPS
+from db.sheets.reshape.blocks import unstack
+from db.sheets.reshape.cell_comments import add_comments, settings_in
+from db.sheets.reshape.several_sheets import conditions_of, is_part, join_sheets
+from db.sheets.roles.by_heading import give_roles, missing_roles
+from db.sheets.roles.choosing import check_choices, choose_headings, whole_shapes
 from db.sheets.shot_details import set_details_aside
 from db.sheets.source import MAX_COLUMNS, Grid, Source, letters
-from db.sheets.wide import melt
-
-__all__ = ["Layout", "Shape", "find_layout", "is_partial", "nearest_layout", "settled_layout"]
+from db.sheets.table_start import layouts_across, layouts_down
 
 _SEARCHED_ROWS = 500
 _COUNTERPARTS = {"response": ("status", "outcome"), "value": ("temperature_c",), "time": ("hours",)}
-_STEPS = (
-    align_blocks,
-    join_date_parts,
-    add_conditions,
-    add_hours,
-    unstack,
-    read_string,
-    read_chart,
-    join_sides,
-    melt,
-    split_fractions,
-    add_status,
-    refuse_item_columns,
-)
-# How near a way of reading comes: its cells suit its roles, it has every role, or it lacks some.
+# The first term of a distance: the table has every role and cells that suit them, only the roles,
+# or not even those. Further terms break ties.
 _SOUND, _WHOLE, _PARTIAL = range(3)
 
 
 @dataclass
-class _Trial:
-    found: Layout  # as it stands in the file's first rows
-    tried: Layout  # those rows, understood
-    rest: Iterator[Sequence[str]]
-    distance: tuple[float, ...]
-    head: Rows
-    others: Sequence["_Trial"] = ()  # worksheets that go on with its table
+class _Candidate:
+    """One way to take a grid as a table, judged on its first rows."""
+
+    raw: Layout  # as those rows stand in the file
+    understood: Layout  # with roles given, and reshaped
+    rest: Iterator[Sequence[str]]  # the rows after them
+    distance: tuple[float, ...]  # from a sound table: the least is the best
+    head: Rows  # those first rows, from the top of the grid
+    others: Sequence["_Candidate"] = ()  # worksheets that go on with its table
 
 
 def find_layout(source: Source, shapes: Sequence[Shape], optional: Collection[str]) -> Layout:
@@ -65,29 +47,31 @@ def find_layout(source: Source, shapes: Sequence[Shape], optional: Collection[st
 
 
 def settled_layout(source: Source, wanted: ExpectedColumns) -> Layout:
-    """With one column for each role, or else a question."""
+    """The whole table, with one column for each role. Raises a question if that is in doubt."""
     source = replace(
         source, columns=tuple((_role(role, wanted), name) for role, name in source.columns)
     )
-    trial = _search(source, wanted)
-    layout = trial.tried
-    if trial.distance[0] != _PARTIAL:
-        parts = [_understood(_in_full(each), wanted, source) for each in (trial, *trial.others)]
-        layout = join_sheets(parts, source) if trial.others else parts[0]
+    candidate = _search(source, wanted)
+    layout = candidate.understood
+    if candidate.distance[0] != _PARTIAL:
+        parts = [
+            _understood(_in_full(each), wanted, source) for each in (candidate, *candidate.others)
+        ]
+        layout = join_sheets(parts, source) if candidate.others else parts[0]
     check_choices(layout, wanted, source)
     choose_headings(layout, wanted)
     return layout
 
 
 def _role(given: str, wanted: ExpectedColumns) -> str:
-    """A role that this table lacks may have a counterpart that it has."""
+    """The role that the user means: "response" is "status" in a table of life times, and so on."""
     return next((r for r in (given, *_COUNTERPARTS.get(given, ())) if r in wanted.roles), given)
 
 
 def nearest_layout(source: Source, wanted: ExpectedColumns) -> tuple[Layout, tuple[float, ...]]:
     """The first rows as far as they are understood, and how far that is from a sound table."""
-    trial = _search(source, wanted)
-    return trial.tried, trial.distance
+    candidate = _search(source, wanted)
+    return candidate.understood, candidate.distance
 
 
 def is_partial(distance: tuple[float, ...]) -> bool:
@@ -95,12 +79,14 @@ def is_partial(distance: tuple[float, ...]) -> bool:
     return distance[0] == _PARTIAL
 
 
-def _search(source: Source, wanted: ExpectedColumns) -> _Trial:
-    trials: list[_Trial] = []
+def _search(source: Source, wanted: ExpectedColumns) -> _Candidate:
+    candidates: list[_Candidate] = []
     errors: list[BadFile] = []
     for grid in read_grids(source):
         # Spaces part the cells only if no true separator has met a fault or found headings.
-        if grid.separator == " " and ((errors and not trials) or any(map(_is_headed, trials))):
+        if grid.separator == " " and (
+            (errors and not candidates) or any(map(_is_headed, candidates))
+        ):
             break
         head: Rows = []
         rows = iter(grid.rows)
@@ -113,28 +99,28 @@ def _search(source: Source, wanted: ExpectedColumns) -> _Trial:
             rows = _raising(error)
             if not head:
                 continue
-        trials.append(trial := _best_trial(grid, head, rows, wanted, source))
-        if grid.separator and trial.distance[0] == _SOUND:
+        candidates.append(candidate := _best_candidate(grid, head, rows, wanted, source))
+        if grid.separator and candidate.distance[0] == _SOUND:
             break
-    if not trials:
+    if not candidates:
         raise errors[0]
-    best = min(trials, key=lambda each: each.distance)
+    best = min(candidates, key=lambda each: each.distance)
     if best.distance[0] == _PARTIAL:
         next(best.rest, None)  # a fault in splitting this one is the true cause
-    elif not best.found.grid.separator:
-        whole = [t for t in trials if t.distance[0] != _PARTIAL]
-        best = _named_sheets(wanted, trials) or _one_sheet(source, wanted, whole)
-        best.found.around += [
+    elif not best.raw.grid.separator:
+        whole = [t for t in candidates if t.distance[0] != _PARTIAL]
+        best = _named_sheets(wanted, candidates) or _one_sheet(source, wanted, whole)
+        best.raw.around += [
             line
-            for t in trials
+            for t in candidates
             if t.distance[0] and t is not best
-            for line in settings_in(t.found.grid, t.head)
+            for line in settings_in(t.raw.grid, t.head)
         ]
     return best
 
 
-def _is_headed(trial: _Trial) -> bool:
-    return len(filled(trial.found.cells)) > 1 and trial.distance < (_PARTIAL, 1)
+def _is_headed(candidate: _Candidate) -> bool:
+    return len(filled(candidate.raw.cells)) > 1 and candidate.distance < (_PARTIAL, 1)
 
 
 def _raising(error: BadFile) -> Iterator[Sequence[str]]:
@@ -142,43 +128,43 @@ def _raising(error: BadFile) -> Iterator[Sequence[str]]:
     raise error
 
 
-def _named_sheets(wanted: ExpectedColumns, trials: list[_Trial]) -> _Trial | None:
-    """If each table is on a sheet named for its temperature or time, the first with the rest."""
-    tables = [t for t in trials if t.distance[0] != _PARTIAL and _has_numbers(t.tried)]
-    names = {tuple(conditions_of(t.found.grid, wanted).items()) for t in tables}
-    if len(names) < max(len(tables), 2) or not all(is_part(t.tried, wanted) for t in tables):
+def _named_sheets(wanted: ExpectedColumns, candidates: list[_Candidate]) -> _Candidate | None:
+    """The worksheets as parts of one table, if each is named for its temperature or time."""
+    tables = [t for t in candidates if t.distance[0] != _PARTIAL and _has_numbers(t.understood)]
+    names = {tuple(conditions_of(t.raw.grid, wanted).items()) for t in tables}
+    if len(names) < max(len(tables), 2) or not all(is_part(t.understood, wanted) for t in tables):
         return None
-    headings = [word(text) for text in tables[0].found.cells]
-    for trial in trials:
-        layout = trial.tried
-        alike = [word(text) for text in trial.found.cells] == headings
+    headings = [word(text) for text in tables[0].raw.cells]
+    for candidate in candidates:
+        layout = candidate.understood
+        alike = [word(text) for text in candidate.raw.cells] == headings
         if (
-            trial.distance[0] == _PARTIAL
+            candidate.distance[0] == _PARTIAL
             and _has_numbers(layout)
             and (alike or conditions_of(layout.grid, wanted))
         ):
-            lacking = _(", ").join(missing(layout, wanted.shapes))
+            lacking = _(", ").join(missing_roles(layout, wanted.shapes))
             cause = _("it seems to go on with the other sheets, but does not give its {missing}.")
             raise layout.error(layout.row, cause.format(missing=lacking))
     return replace(tables[0], others=tables[1:])
 
 
-def _one_sheet(source: Source, wanted: ExpectedColumns, trials: list[_Trial]) -> _Trial:
+def _one_sheet(source: Source, wanted: ExpectedColumns, candidates: list[_Candidate]) -> _Candidate:
     # A blank form, or a summary that only looks like a table, is often kept beside the results.
-    trials = [each for each in trials if _has_numbers(each.tried)] or trials
-    plain = [each for each in trials if _is_plain(each.tried, wanted)]
-    if trials[1:] and len(plain) == 1:
-        others = _(", ").join(each.found.grid.sheet for each in trials if each is not plain[0])
+    candidates = [each for each in candidates if _has_numbers(each.understood)] or candidates
+    plain = [each for each in candidates if _is_plain(each.understood, wanted)]
+    if candidates[1:] and len(plain) == 1:
+        others = _(", ").join(each.raw.grid.sheet for each in candidates if each is not plain[0])
         text = _("{path}: other sheets may hold results too. To read one, give --sheet: {names}.")
-        plain[0].found.grid.notes.append(text.format(path=source.path, names=others))
+        plain[0].raw.grid.notes.append(text.format(path=source.path, names=others))
         return plain[0]
-    if trials[1:]:
+    if candidates[1:]:
         raise BadFile(
             _("{path} has a table on several sheets. Choose one with --sheet: {names}.").format(
-                path=source.path, names=_(", ").join(each.found.grid.sheet for each in trials)
+                path=source.path, names=_(", ").join(each.raw.grid.sheet for each in candidates)
             )
         )
-    return trials[0]
+    return candidates[0]
 
 
 def _is_plain(layout: Layout, wanted: ExpectedColumns) -> bool:
@@ -194,20 +180,20 @@ def _has_numbers(layout: Layout) -> bool:
     return any(is_quantity(text) for place in places for text in layout.sample(place))
 
 
-def _best_trial(
+def _best_candidate(
     grid: Grid, head: Rows, rest: Iterator[Sequence[str]], wanted: ExpectedColumns, source: Source
-) -> _Trial:
+) -> _Candidate:
     """The first sound table, or else the one that comes nearest."""
     nothing = Layout(grid, 0, (), {}, [])
-    best = _Trial(nothing, nothing, rest, (_PARTIAL, 1, 1), head)
+    best = _Candidate(nothing, nothing, rest, (_PARTIAL, 1, 1), head)
     head = [row[: MAX_COLUMNS + 1] if not any(row[MAX_COLUMNS:]) else row for row in head]
-    across = turned(grid, head, wanted, source) if len(head) < _SEARCHED_ROWS else iter(())
-    for ways in (layouts(grid, head, wanted, source), across):
+    across = layouts_across(grid, head, wanted, source) if len(head) < _SEARCHED_ROWS else iter(())
+    for ways in (layouts_down(grid, head, wanted, source), across):
         for found in ways:
-            tried = _understood(found, wanted, source)
-            distance = _distance(tried, wanted)
+            understood = _understood(found, wanted, source)
+            distance = _distance(understood, wanted)
             if distance < best.distance and (ways is not across or distance[0] == _SOUND):
-                best = _Trial(found, tried, rest, distance, head)
+                best = _Candidate(found, understood, rest, distance, head)
             if distance == (_SOUND, 0):
                 return best
     return best
@@ -238,7 +224,7 @@ def _distance(layout: Layout, wanted: ExpectedColumns) -> tuple[float, ...]:
 
 
 def _is_among_settings(layout: Layout) -> bool:
-    """Whether other headings come before any two readings do, or it is settings read across."""
+    """Whether these are a logger's settings: read across, or with more headings close below."""
     times, degrees = (layout.places(role) for role in ("time", "temperature_c"))
     readings = 0
     for row in layout.body[:SAMPLED_ROWS]:
@@ -253,7 +239,7 @@ def _is_among_settings(layout: Layout) -> bool:
         worded = texts[1:] and are_words(texts) and not layout.repeats_headings(row)
         if worded and any(worded_roles(text, ["time"]) for text in texts):
             return True
-    return any(column.letter.isdecimal() for column in layout.columns)
+    return layout.is_across
 
 
 def _leave_out_cut_line(layout: Layout) -> None:
@@ -266,9 +252,10 @@ def _leave_out_cut_line(layout: Layout) -> None:
             layout.body, layout.numbers = layout.body[:-1], layout.numbers[:-1]
 
 
-def _in_full(trial: _Trial) -> Layout:
-    layout = trial.found
-    if more := list(trial.rest):
+def _in_full(candidate: _Candidate) -> Layout:
+    """Its raw layout, with the rest of the file's rows."""
+    layout = candidate.raw
+    if more := list(candidate.rest):
         layout.body = [*layout.body, *more]
         layout.numbers = range(layout.first, layout.first + len(layout.body))
     while layout.body and not any(layout.body[-1]):  # Excel may save a million of these
@@ -284,7 +271,7 @@ def _in_full(trial: _Trial) -> Layout:
     return layout
 
 
-def _with_decimals(row: Sequence[str], width: int) -> Sequence[str]:
+def _rejoin_decimal_comma(row: Sequence[str], width: int) -> Sequence[str]:
     """Some loggers end a row in a number with a decimal comma, and quote nothing."""
     if len(row) != width + 1 or not re.fullmatch(r"-?\d+,\d+", number := ",".join(row[-2:])):
         return row
@@ -293,22 +280,23 @@ def _with_decimals(row: Sequence[str], width: int) -> Sequence[str]:
 
 
 def _understood(found: Layout, wanted: ExpectedColumns, source: Source) -> Layout:
+    """A copy, with roles for its columns and a row for each observation."""
     layout = replace(
         found, columns=copy(found.columns), notes=copy(found.notes), around=copy(found.around)
     )
     if source.decimal == layout.grid.separator == ",":
-        layout.body = [_with_decimals(row, len(layout.cells)) for row in layout.body]
+        layout.body = [_rejoin_decimal_comma(row, len(layout.cells)) for row in layout.body]
     layout.take_choices(source)
     set_details_aside(layout, wanted)
     layout.in_file = copy(layout.columns)
     give_roles(layout, wanted)
     if wanted.is_log:
         _leave_out_cut_line(layout)
-    for step in _STEPS:
+    for step in STEPS:
         if step(layout, wanted, source):
             layout.take_choices(source, made=True)
             give_roles(layout, wanted)
-    if missing(layout, [*wanted.shapes, *wanted.fallbacks]) and unstack(layout, wanted, source):
+    if missing_roles(layout, wanted.all_shapes) and unstack(layout, wanted, source):
         give_roles(layout, wanted)
     if add_comments(layout):
         layout.take_choices(source, made=True)

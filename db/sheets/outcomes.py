@@ -4,11 +4,10 @@ import re
 from collections.abc import Sequence
 from gettext import gettext as _
 
-from db.sheets.cells import BadCell, outcome, quoted, tidy, unreadable, word
+from db.sheets.cells import BadCell, outcome, quoted, quoted_list, tidy, unreadable, word
 from db.sheets.contents import is_mark, is_plain_outcome
+from db.sheets.free_text import legend_in, speaks_of_marks
 from db.sheets.headings import words_of
-from db.sheets.remarks import legend_in, speaks_of_marks
-from db.sheets.selection import listed
 from db.sheets.table import Table
 
 # A heading that asks the opposite question.
@@ -21,7 +20,7 @@ _NO_RESPONSE = re.compile(
 def responses_in(table: Table, role: str = "response") -> tuple[int, ...]:
     """1 for a response and 0 for none: by --response, by the sheet's legend, or by custom."""
     if table.source.response is not None:
-        return _as_told(table, role, table.source.response)
+        return _by_given_response(table, role, table.source.response)
     texts = {_spelt(text) for text in set(table.texts(role))}
     if _NO_RESPONSE.fullmatch(words_of(table.heading(role))) and not list(
         legend_in(table.heading(role))
@@ -57,7 +56,7 @@ def responses_in(table: Table, role: str = "response") -> tuple[int, ...]:
         if len(texts) == 2 and len(legend) == 1:
             ((mark, meaning),) = legend.items()
             legend[min(texts - {mark})] = 1 - meaning
-        marks = listed(mark for mark, meaning in legend.items() if meaning)
+        marks = quoted_list(mark for mark, meaning in legend.items() if meaning)
         table.note(
             table.heading_row,
             _("by the sheet's legend, a response is {marks}.").format(marks=marks),
@@ -68,16 +67,18 @@ def responses_in(table: Table, role: str = "response") -> tuple[int, ...]:
 
 
 def _spelt(text: str) -> str:
+    """One spelling for a mark, so that "1.0" is "1" and "X" is "x"."""
     if is_mark(text) and tidy(text)[0] in "01":
         return tidy(text)[0]
     return word(text) or tidy(text)
 
 
 def _alike(mark: str) -> Sequence[str]:
+    """The characters that are typed for the same cross or circle."""
     return next((each for each in ("x×✕✗", "o○〇◯") if _spelt(mark) in each), "")
 
 
-def _as_told(table: Table, role: str, response: str) -> tuple[int, ...]:
+def _by_given_response(table: Table, role: str, response: str) -> tuple[int, ...]:
     texts = list(dict.fromkeys(table.texts(role)))
     yes = {_spelt(response), *_alike(response)}
     others = [text for text in texts if _spelt(text) not in yes and text]
@@ -86,7 +87,9 @@ def _as_told(table: Table, role: str, response: str) -> tuple[int, ...]:
         raise table.error(
             table.heading_row,
             cause.format(
-                word=quoted(response), heading=quoted(table.heading(role)), values=listed(texts)
+                word=quoted(response),
+                heading=quoted(table.heading(role)),
+                values=quoted_list(texts),
             ),
         )
     no = {_spelt(others[0]), *_alike(others[0])} if others else set()

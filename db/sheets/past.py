@@ -11,7 +11,7 @@ from db.sheets.shot_details import Details, details_in
 from db.sheets.shots import SHOT_EXTRAS, SHOT_FALLBACKS, SHOT_SHAPES, shots_in
 from db.sheets.source import Sheet, Source
 from db.sheets.table import Table
-from db.sheets.times import date_orders, moment, named_zone, serial_moment, zone_of
+from db.sheets.times import moment, named_zone, only_date_order, serial_moment, zone_of
 
 MAX_SHOTS = 100_000
 MAX_PULLS = 2_000
@@ -107,8 +107,8 @@ class _SideColumns:
     def _times(self) -> Sequence[float | None]:
         """Dates that cannot be read do not keep the results out."""
         texts = self._table.texts("date")
-        source, orders = self._table.source, date_orders(set(texts))
-        order = source.date_order or (orders[0] if len(orders) == 1 else None)
+        source = self._table.source
+        order = source.date_order or only_date_order(set(texts))
         zone = named_zone(self._table.stated_unit("date")) if self._table.has("date") else None
         times = {}
         for text in filter(None, dict.fromkeys(texts)):
@@ -154,7 +154,7 @@ def _runs(table: Table) -> Iterator[PastRun]:
 def _studies(table: Table) -> Iterator[PastStudy]:
     """A study for each lot."""
     if table.has("group"):
-        table.release("group")
+        table.drop_role("group")
     sheet = pulls_in(table)
     side = _SideColumns(table)
     if len(sheet.rows) > MAX_PULLS:

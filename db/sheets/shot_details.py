@@ -1,7 +1,7 @@
-"""The columns that an export puts beside each shot: readings, values, notes and conditions."""
+"""The columns beside each shot: readings, measured values, notes and conditions."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal, InvalidOperation
 from gettext import gettext as _
@@ -26,6 +26,7 @@ CONDITIONS = ("conditioning_c", "soak_h", "room_c", "room_humidity")
 NOTE = "shot_note"
 
 _NAMED = (*READINGS, *CONDITIONS, NOTE)
+_CONDITIONING = re.compile("(?i)condition|soak|预处理|保温")
 _VALUE = re.compile(r"value: ?(.+?)(?: \[([^\[]*)\])?")
 
 
@@ -43,7 +44,7 @@ def value_heading(parameter: Parameter) -> str:
 
 
 def set_details_aside(layout: Layout, wanted: ExpectedColumns) -> None:
-    """Whatever their words suggest, they take no role, void no row and split no group.
+    """Mark an export's columns, so that they take no role, void no row and split no group.
 
     Outside an export, a column headed "volts" may well be the stimulus.
     """
@@ -63,8 +64,18 @@ def is_detail(column: Column) -> bool:
     )
 
 
+def conditioning_in(table: "Table") -> dict[str, Sequence[str]]:
+    """By heading, the columns on conditioning: an export's, and any other that is headed so."""
+    headings = {place: table.column(place).label for place in table.unused()}
+    return {
+        heading: tuple(map(name, table.cells(place)))
+        for place, heading in headings.items()
+        if _CONDITIONING.search(heading)
+    }
+
+
 def details_in(table: "Table") -> list[Details]:
-    """One for each row."""
+    """For each row, what the columns of an export say."""
     places = [place for place in table.unused() if is_detail(table.column(place))]
     if not places:
         return [Details()] * len(table.rows)

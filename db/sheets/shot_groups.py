@@ -9,12 +9,12 @@ from itertools import accumulate, compress, pairwise
 from db.sheets.cells import BadCell, quoted, tidy
 from db.sheets.contents import FRACTION, filled, is_mark, is_plain_outcome, mostly
 from db.sheets.headings import worded_roles
-from db.sheets.leftovers import follows, is_incidental, parts, split_question
 from db.sheets.table import Table
+from db.sheets.unused_columns import is_determined_by, is_incidental, split_question, splits
 
 _FEWEST_STEPS = 5  # fewer may go up and down by chance
 
-Path = Sequence[tuple[float, int]]  # each shot's level and outcome
+_Shots = Sequence[tuple[float, int]]  # each shot's level and outcome
 
 
 def group_names(
@@ -24,31 +24,35 @@ def group_names(
     unused = table.unused(unsettled=True)
     if not unused and (any(names) or not (table.breaks or table.has("shot"))):
         return names
-    path = list(zip(levels, responses, strict=True))
-    whole = ordered and _are_staircases(path, names)
+    shots = list(zip(levels, responses, strict=True))
+    whole = ordered and _are_staircases(shots, names)
     for place in unused:
         if ordered:
             _refuse_other_outcomes(table, place, responses)
         if ordered and not whole:
-            _refuse_marked_shots(table, place, path, names)
+            _refuse_marked_shots(table, place, shots, names)
             table.refuse_mishaps(place)
         if not ordered and mostly(FRACTION.fullmatch, table.cells(place)):
             _refuse_twin(table, next(filter(table.has, table.shape[1:])), place)
-        own = parts(table, place)
+        own = splits(table, place)
         if own and whole:
             # One staircase may happen to end where the next begins.
             if (
                 table.texts("shot").count("1") < 2  # or the numbers part them
                 and _are_conditions(table, place, own)
-                and not follows(own, names)
-                and _are_staircases(path, list(zip(names, own, strict=True)))
+                and not is_determined_by(own, names)
+                and _are_staircases(shots, list(zip(names, own, strict=True)))
             ):
                 raise split_question(table, place, own, grouped=True)
             continue
-        if not own or follows(own, names) or (ordered and follows(own, responses)):
+        if (
+            not own
+            or is_determined_by(own, names)
+            or (ordered and is_determined_by(own, responses))
+        ):
             continue
         pairs = list(zip(names, own, strict=True))
-        apart = ordered and _are_staircases(path, pairs)
+        apart = ordered and _are_staircases(shots, pairs)
         sample = worded_roles(table.column(place).label, ["sample"])
         if is_incidental(table, place) and not (apart and sample):
             if apart:
@@ -61,9 +65,9 @@ def group_names(
             )
             table.use(place)
             return [tidy(each) for each in own]
-        elif not (follows(own, levels) and follows(levels, own)):
+        elif not (is_determined_by(own, levels) and is_determined_by(levels, own)):
             raise split_question(table, place, own, grouped=True)
-    return names if any(names) else _blocks(table, path, ordered)
+    return names if any(names) else _blocks(table, shots, ordered)
 
 
 def _refuse_other_outcomes(table: Table, place: int, responses: Sequence[int]) -> None:
@@ -73,7 +77,7 @@ def _refuse_other_outcomes(table: Table, place: int, responses: Sequence[int]) -
     outcomes = mostly(is_mark if named else is_plain_outcome, cells) and len(set(filled(cells))) > 1
     if (
         outcomes
-        and not follows(cells, responses)
+        and not is_determined_by(cells, responses)
         and not table.column(table.place("response")).role
     ):
         _refuse_twin(table, "response", place)
@@ -83,19 +87,12 @@ def _refuse_twin(table: Table, role: str, place: int) -> None:
     own = table.place(role)
     if any(given in ("response", role) for given, _heading in table.source.columns):
         return
-    cause = _(
-        "both {one} and {other} could be the {column} column. Choose with --column "
-        "'{column}={option}'."
-    )
-    one, other = table.column(own).named(), table.column(place).named()
     option = table.column(own).letter if role != "response" else table.option(own)
-    raise table.error(
-        table.heading_row, cause.format(one=one, other=other, column=role, option=option)
-    )
+    raise table.twin_question(role, own, place, option)
 
 
 def _are_conditions(table: Table, place: int, names: Sequence[str]) -> bool:
-    """Words, or numbers further apart than a room's temperature or a reading drifts."""
+    """Whether they name test conditions: words, or numbers too far apart to be mere drift."""
     if is_incidental(table, place):
         return False
     try:
@@ -105,13 +102,13 @@ def _are_conditions(table: Table, place: int, names: Sequence[str]) -> bool:
     return max(numbers) - min(numbers) > 0.3 * max(map(abs, numbers))
 
 
-def _refuse_marked_shots(table: Table, place: int, path: Path, names: Sequence[str]) -> None:
-    """Whatever a remark says, if the staircase goes on as though its shot had not been made."""
+def _refuse_marked_shots(table: Table, place: int, shots: _Shots, names: Sequence[str]) -> None:
+    """Ask about a remark of any wording, if the staircase goes on as though its shot were void."""
     cells = [text.strip() for text in table.cells(place)]
     ((usual, count),) = Counter(cells).most_common(1)
     kept = [text == usual for text in cells]
     if 3 * len(cells) <= 4 * count < 4 * len(cells) and _are_staircases(
-        list(compress(path, kept)), list(compress(names, kept))
+        list(compress(shots, kept)), list(compress(names, kept))
     ):
         cause = _(
             "the staircase goes on as if the shot with {text} under {heading} were void. Leave "
@@ -142,9 +139,9 @@ def _named(table: Table) -> Sequence[str]:
     return [f"{lot} / {group}" for lot, group in zip(lots, groups, strict=True)]
 
 
-def _blocks(table: Table, path: Path, ordered: bool) -> Sequence[str]:
+def _blocks(table: Table, shots: _Shots, ordered: bool) -> Sequence[str]:
     """Blocks with no names may be groups, or the pages of one."""
-    one = [""] * len(path)
+    one = [""] * len(shots)
     numbers = table.texts("shot")
     restarts = {
         at
@@ -155,20 +152,20 @@ def _blocks(table: Table, path: Path, ordered: bool) -> Sequence[str]:
     starts = restarts or set(breaks)
     if not starts or table.source.blocks == "one":
         return one
-    names = [str(n) for n in accumulate(int(at == 0 or at in starts) for at in range(len(path)))]
+    names = [str(n) for n in accumulate(int(at == 0 or at in starts) for at in range(len(shots)))]
     if not (table.source.blocks or restarts):
         if all(numbers) and len(set(numbers)) == len(numbers):
             return one
         headed = any(breaks.values())
         if ordered:
-            if _are_staircases(path, one):
+            if _are_staircases(shots, one):
                 return one
-            apart = _are_staircases(path, names)
+            apart = _are_staircases(shots, names)
         else:
-            levels = [level for level, _count in path]
-            apart = not follows(names, levels) and len(set(zip(names, levels, strict=True))) == len(
-                path
-            )
+            levels = [level for level, _count in shots]
+            apart = not is_determined_by(names, levels) and len(
+                set(zip(names, levels, strict=True))
+            ) == len(shots)
         if not (apart and headed):
             if not apart and not (ordered and headed):
                 return one
@@ -182,19 +179,19 @@ def _blocks(table: Table, path: Path, ordered: bool) -> Sequence[str]:
     return names
 
 
-def _are_staircases(path: Path, names: Sequence[Hashable]) -> bool:
+def _are_staircases(shots: _Shots, names: Sequence[Hashable]) -> bool:
     """Whether each part goes by even steps, down after a response and up after none."""
     own: dict[Hashable, list[tuple[float, int]]] = {}
-    for name, shot in zip(names, path, strict=True):
+    for name, shot in zip(names, shots, strict=True):
         own.setdefault(name, []).append(shot)
     return all(map(_is_staircase, own.values()))
 
 
-def _is_staircase(path: Path) -> bool:
-    steps = [(b - a) * (-1 if responded else 1) for (a, responded), (b, _next) in pairwise(path)]
+def _is_staircase(shots: _Shots) -> bool:
+    steps = [(b - a) * (-1 if responded else 1) for (a, responded), (b, _next) in pairwise(shots)]
     if len(steps) < _FEWEST_STEPS or min(steps) * max(steps) <= 0:
         return False
     # Steps that are even in logs are uneven in levels, but they always join the same neighbours.
-    rank = {level: at for at, level in enumerate(sorted({level for level, _responded in path}))}
-    near = all(abs(rank[a] - rank[b]) == 1 for (a, _one), (b, _other) in pairwise(path))
+    rank = {level: at for at, level in enumerate(sorted({level for level, _responded in shots}))}
+    near = all(abs(rank[a] - rank[b]) == 1 for (a, _one), (b, _other) in pairwise(shots))
     return near and math.isclose(min(steps), max(steps), rel_tol=0.75)

@@ -6,14 +6,15 @@ from gettext import gettext as _
 from itertools import groupby, pairwise
 from typing import TypeVar
 
-from db.sheets.cells import DASHES, name, tidy, word
+from db.sheets.cells import DASHES, tidy, word
 from db.sheets.contents import filled
-from db.sheets.leftovers import note_unused
 from db.sheets.outcomes import responses_in
+from db.sheets.shot_details import conditioning_in
 from db.sheets.shot_groups import group_names
 from db.sheets.source import Sheet, Source
 from db.sheets.table import Table
 from db.sheets.tallies import is_ticked, tallies_in, weighted, weights_in
+from db.sheets.unused_columns import note_unused
 
 _T = TypeVar("_T")
 
@@ -28,7 +29,7 @@ SHOT_EXTRAS = (
     *("first_level", "step", "sequence"),
 )
 
-_TO_COME = (*DASHES, "?", "next", "pending", "tbd", "下一发", "待试")
+_NO_OUTCOME_YET = (*DASHES, "?", "next", "pending", "tbd", "下一发", "待试")
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,8 @@ class Shots(Sheet):
     unit: str
     ordered: bool  # each row is one shot, in the order of firing
     simulated: bool
-    # The columns with no role, such as measured values: by heading, a text for each place.
-    extras: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # By heading, the columns that say how the items were conditioned, with a text for each place.
+    conditioning: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
 def read_shots(source: Source, *, allow_empty: bool = False) -> Shots:
@@ -69,7 +70,7 @@ def read_shots(source: Source, *, allow_empty: bool = False) -> Shots:
 def shots_in(table: Table) -> Shots:
     for role in ("first_level", "step", "sequence"):
         if table.has(role):
-            table.release(role)
+            table.drop_role(role)
     ordered = "response" in table.shape and not _has_two_counts(table)
     if ordered:
         _leave_out_next_level(table)
@@ -108,21 +109,14 @@ def shots_in(table: Table) -> Shots:
         )
         if numbers:
             _check_order(table, rows, _gather(numbers, runs))
-    unused = [place for place in table.unused() if table.column(place).label]
-    extras = {table.column(place).label: _names(table.cells(place)) for place in unused}
     note_unused(table)
-    return Shots(table.notes, tuple(groups), unit, ordered, table.simulated, extras)
-
-
-def _names(texts: Sequence[str]) -> tuple[str, ...]:
-    names = {text: name(text) for text in set(texts)}
-    return tuple(map(names.__getitem__, texts))
+    return Shots(table.notes, tuple(groups), unit, ordered, table.simulated, conditioning_in(table))
 
 
 def _has_two_counts(table: Table) -> bool:
     """Beside 不响应, the column headed 响应 holds counts. "Result" beside "Misfire" does not."""
     if table.has("nonresponses") and word(table.heading("response")) in ("result", "outcome"):
-        table.release("nonresponses")
+        table.drop_role("nonresponses")
     return table.has("nonresponses")
 
 
@@ -130,7 +124,7 @@ def _leave_out_next_level(table: Table) -> None:
     """A group's last row may have a level and no outcome yet."""
     texts = table.raw("response")
     marks = set(texts)
-    waiting = {text for text in marks if tidy(text).lower() in _TO_COME}
+    waiting = {text for text in marks if tidy(text).lower() in _NO_OUTCOME_YET}
     if "+" in marks or (len(marks) == 2 and table.source.response):
         waiting -= {"-"}
     if not waiting:
@@ -149,12 +143,12 @@ def _leave_out_next_level(table: Table) -> None:
             for at, text in enumerate(texts)
             if text in waiting
             and (names[at] in shot or len(texts) == 1)
-            and (not filled([levels[at]]) or at in last or _is_unused(table, at + 1))
+            and (not filled([levels[at]]) or at in last or _is_blank_row(table, at + 1))
         }
     )
 
 
-def _is_unused(table: Table, at: int) -> bool:
+def _is_blank_row(table: Table, at: int) -> bool:
     return not filled([table.raw("stimulus")[at], table.raw("response")[at]])
 
 

@@ -69,9 +69,9 @@ class CellLocation(int):
     column: str
 
     def __new__(cls, row: int, column: str = "") -> Self:
-        spot = super().__new__(cls, row)
-        spot.column = column
-        return spot
+        location = super().__new__(cls, row)
+        location.column = column
+        return location
 
 
 class OtherSheetRow(CellLocation):

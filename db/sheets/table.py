@@ -9,11 +9,11 @@ from typing import TypeVar
 
 from db.sheets import cells
 from db.sheets.cells import BadCell, quoted
+from db.sheets.column_units import unit_around, unit_column, unit_question
 from db.sheets.contents import filled
 from db.sheets.headings import MEASURES
-from db.sheets.stated_units import kind_of, question, unit_around, unit_column
 from db.sheets.text_table import TextTable
-from db.sheets.units import as_count, in_celsius, in_hours, is_unit, scale_of
+from db.sheets.units import as_count, in_celsius, in_hours, is_unit, scale_of, unit_test
 
 _T = TypeVar("_T")
 
@@ -31,13 +31,16 @@ class Table(TextTable):
         return {}
 
     def stated_unit(self, column: str) -> str:
-        """By the user, the heading, a column of units or the text around the table."""
+        """The unit given by the user, the heading, a column of units or the text around the table.
+
+        The first call may rewrite the cells, to apply a factor or each row's own unit.
+        """
         if column not in self._units:
             self._units[column] = self._find_unit(column)
         return self._units[column]
 
     def _find_unit(self, column: str) -> str:
-        layout, kind = self._layout, kind_of(column)
+        layout, kind = self._layout, unit_test(column)
         own = layout.headings[column].unit
         if given := dict(self.source.units).get(column):
             return self._multiplied(column, given) or given if kind else given
@@ -51,7 +54,7 @@ class Table(TextTable):
             distinct = filled(list(dict.fromkeys(units)))
             for unit in distinct if own else ():
                 if kind(unit) != kind(own):
-                    raise question(layout, self.rows[units.index(unit)], unit, column)
+                    raise unit_question(layout, self.rows[units.index(unit)], unit, column)
             if not distinct[1:]:
                 return own or "".join(distinct)
             pairs = zip(self._columns[column], units, strict=True)
@@ -98,7 +101,7 @@ class Table(TextTable):
 
     def _multiplied(self, column: str, stated: str) -> str:
         """If a power of ten stands before the unit, apply it to the cells and give the unit."""
-        found, kind = _MULTIPLE.fullmatch(stated), kind_of(column)
+        found, kind = _MULTIPLE.fullmatch(stated), unit_test(column)
         if not found or not kind or not kind(found[2]):
             return ""
         factor = float(found[1].replace(",", ".").replace("1/10", "0.1"))

@@ -9,9 +9,9 @@ from db.errors import BadFile
 from db.sheets.cells import DASHES, is_outcome, quoted, tidy
 from db.sheets.contents import TICKS, counts_up, filled
 from db.sheets.headings import unit_in
-from db.sheets.leftovers import is_incidental
 from db.sheets.source import MAX_ITEMS
 from db.sheets.table import Table
+from db.sheets.unused_columns import is_incidental
 
 _STROKES = {"正": 5}
 
@@ -116,7 +116,7 @@ def weights_in(table: Table, responses: Sequence[int]) -> tuple[int, ...] | None
         if set(texts) <= {"1", ""}:
             continue
         if not given and len(texts) > 3 and counts_up(texts):
-            table.release(role)
+            table.drop_role(role)
             continue
         levels = table.raw("stimulus")
         both = len(set(zip(levels, responses, strict=True))) > len(set(levels))
@@ -142,7 +142,7 @@ def weights_in(table: Table, responses: Sequence[int]) -> tuple[int, ...] | None
 
 
 def _refuse_unnamed_counts(table: Table, responses: Sequence[int]) -> None:
-    """Each level once with either outcome is how counts are set out, and not how shots fall."""
+    """If each level has exactly one row for each outcome, a column of integers may count shots."""
     levels = table.raw("stimulus")
     if not 3 < len(levels) == 2 * len(set(levels)) == len(set(zip(levels, responses, strict=True))):
         return

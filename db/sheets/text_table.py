@@ -12,13 +12,12 @@ from db.sheets import cells
 from db.sheets.body import Body
 from db.sheets.cells import BadCell, quoted
 from db.sheets.columns import Column, ExpectedColumns, Shape
-from db.sheets.contents import are_words, filled
+from db.sheets.contents import are_words, filled, filled_down
 from db.sheets.headings import MEASURES, worded_roles
 from db.sheets.layout import settled_layout
-from db.sheets.selection import (
+from db.sheets.row_selection import (
     MISHAP,
     apply_where,
-    keep,
     leave_out_void,
     refuse_void_remarks,
     settle_hidden_rows,
@@ -35,7 +34,10 @@ _REPEATED = ("group", "lot", "stimulus", "temperature_c", "hours", "tested", "da
 
 
 class TextTable:
-    """Each distinct text in a column is read once, which is what makes long sheets quick."""
+    """A file's data rows, with a column of text for each role. `column` arguments are roles.
+
+    Each distinct text in a column is read once, which is what makes long sheets quick.
+    """
 
     def __init__(
         self,
@@ -63,7 +65,7 @@ class TextTable:
         self.breaks = body.breaks
         self.heading_row = layout.row or layout.first
         self.note, self.note_rows, self.error = layout.note, layout.note_rows, layout.error
-        self.option = layout.option
+        self.option, self.twin_question = layout.option, layout.twin_question
         for role, _unit in source.units:
             if role not in layout.headings or role not in (*MEASURES, "time"):
                 cause = _("--column-unit {role}: the columns with a unit are {roles}.")
@@ -107,7 +109,7 @@ class TextTable:
         """Count a column as used, though it has no role."""
         self._used.add(place)
 
-    def release(self, column: str) -> None:
+    def drop_role(self, column: str) -> None:
         """Take its role from a column that turns out not to have it."""
         del self._layout.headings[column], self._columns[column]
 
@@ -162,7 +164,7 @@ class TextTable:
         return tuple(map(values.__getitem__, texts))
 
     def texts(self, column: str) -> tuple[str, ...]:
-        """Empty ones, if there is no such column."""
+        """A column's tidied cells, or empty ones if there is no such column."""
         return self.values(column, cells.name) if self.has(column) else ("",) * len(self.rows)
 
     def labels(self, column: str) -> tuple[str, ...]:
@@ -170,7 +172,7 @@ class TextTable:
         varied = len(set(self._columns.get(column, ()))) > 1
         names = self.values(column, cells.label) if varied else self.texts(column)
         if varied:
-            self._refuse_near_twins(column, names)
+            self._refuse_near_duplicates(column, names)
         if all(names) or not any(names):
             return names
         return self._filled_down(column, names, once=len(set(self.rows)) == len(self.rows))
@@ -188,12 +190,12 @@ class TextTable:
         return self._columns[column]
 
     def leave_out(self, notes: Mapping[int, str]) -> None:
-        """Rows by their places among the data, each with the reason, if it is to be told."""
+        """Drop rows by their indexes. Each has its reason for a note, or "" for none."""
         if not notes:
             return
         self.note_rows((self.rows[at], notes[at]) for at in sorted(notes) if notes[at])
         kept = [at not in notes for at in range(len(self.rows))]
-        keep(self._layout, kept)
+        self._layout.keep_rows(kept)
         self.rows = tuple(self._layout.numbers)
         self._columns = {c: tuple(compress(each, kept)) for c, each in self._columns.items()}
         gone = sorted(notes)
@@ -201,7 +203,7 @@ class TextTable:
         self.breaks = {at: headed for at, headed in moved if 0 < at < len(self.rows)}
 
     def leave_out_empty(self, column: str) -> None:
-        """The rows that have nothing, or only dashes, in this column."""
+        """Drop the rows that have nothing, or only dashes, in this column."""
         texts = self._columns[column]
         empty = {text for text in set(texts) if not cells.tidy(text).strip("".join(cells.DASHES))}
         if empty and not empty.issuperset(texts):
@@ -210,7 +212,7 @@ class TextTable:
             self.leave_out({at: why for at, text in enumerate(texts) if text in empty})
 
     def cell_error(self, column: str, at: int, cause: str) -> BadFile:
-        """Of the `at`th row of data, counting from 0."""
+        """The error for a cell, or for its whole row if that is the headings of another table."""
         row = filled(self._layout.body[at])
         named = {role for text in row for role in worded_roles(text, self.shape)}
         if len(named) > 1 and are_words(row):
@@ -224,7 +226,7 @@ class TextTable:
             self.rows[at], text.format(heading=quoted(self.heading(column)), cause=cause)
         )
 
-    def _refuse_near_twins(self, column: str, names: tuple[str, ...]) -> None:
+    def _refuse_near_duplicates(self, column: str, names: tuple[str, ...]) -> None:
         """A slip such as "a" for "A", or "1.0" for "1", would split a group."""
         seen: dict[str, str] = {}
         for name in filter(None, dict.fromkeys(names)):
@@ -245,8 +247,7 @@ class TextTable:
                 heading=quoted(self.heading(column))
             ),
         )
-        above = ""
-        return tuple(above := text or above for text in texts)
+        return filled_down(texts)
 
 
 def _says_yes(text: str) -> bool:

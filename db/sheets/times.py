@@ -89,8 +89,14 @@ _LONGEST = 60
 
 def is_day_first(texts: Iterable[str]) -> bool | None:
     """Whether 01/02/2024 is in February, or None if these dates do not show it."""
+    order = only_date_order(texts)
+    return order == "dmy" if order else None
+
+
+def only_date_order(texts: Iterable[str]) -> str | None:
+    """The order of day, month and year, if these dates leave only one."""
     orders = date_orders(texts)
-    return orders[0] == "dmy" if len(orders) == 1 else None
+    return orders[0] if len(orders) == 1 else None
 
 
 def date_orders(texts: Iterable[str], *, by_custom: bool = True) -> list[str]:

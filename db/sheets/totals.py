@@ -1,4 +1,4 @@
-"""Knowing a row of totals, by its label or by its sums."""
+"""Recognising a row of totals, by its label or by its sums."""
 
 import math
 import re
@@ -12,8 +12,9 @@ TOTAL = re.compile(
     r"|σ|∑|[合总小共累] ?计|总和|总数|汇总|平均值?|均值) ?(\(.*\))? ?:?",
     re.IGNORECASE,
 )
-# These may also be the name of a lot or a person.
+# The title of what a logger puts under its readings.
 SECTION = re.compile(r"(?i)\W*(statistics|summary|alarms|events|annotations|统计信息|报警记录)\W*")
+# These may also be the name of a lot or a person.
 SUMMARY = re.compile(
     r"(min(imum)?|max(imum)?|avg|median|mkt|sd|std\.? ?dev\w*|standard deviation|标准差"
     r"|最[大小高低]值)"
@@ -24,7 +25,7 @@ _OF_A_GROUP = re.compile(r"(.+?) ?((sub)?total|[合总小]计|汇总)", re.IGNOR
 
 
 def subtotals(texts: Collection[str]) -> set[str]:
-    """Those that name another of them, as Excel's "A Total" does."""
+    """The texts that are another of them with a word for a total, as Excel's "A Total" is."""
     return {
         text
         for text in texts

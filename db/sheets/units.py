@@ -2,10 +2,13 @@
 
 import math
 import re
+from collections.abc import Callable
 from gettext import gettext as _
 
 from db.sheets.cells import BadCell, quoted, spellings, word
 from db.sheets.source import MAX_COUNT
+
+ABSOLUTE_ZERO_C = -273.15
 
 _HOURS_IN = spellings(
     {
@@ -58,6 +61,13 @@ def hours_in(unit: str) -> float | None:
     return math.inf if word(unit) in _CALENDAR else _HOURS_IN.get(word(unit))
 
 
+def unit_test(role: str) -> Callable[[str], object] | None:
+    """`scale_of` for a role of temperatures, `hours_in` for one of times, and else None."""
+    if role == "temperature_c":
+        return scale_of
+    return hours_in if role in ("hours", "start_h", "end_h") else None
+
+
 def is_stimulus_unit(unit: str) -> bool:
     return _OTHERS.get(word(unit)) in ("electrical", "mechanical") and not re.match(
         "ω|ohm", word(unit)
@@ -73,19 +83,19 @@ def in_hours(number: float, unit: str) -> float:
     return at_least_zero(number if hours == 1 else float(f"{number * hours:.14g}"), unit)
 
 
+def from_scale(number: float, scale: str | None) -> float:
+    """In °C, with no check that it is a possible temperature."""
+    if scale == "F":
+        return round((number - 32) / 1.8, 9)
+    return round(number + ABSOLUTE_ZERO_C, 9) if scale == "K" else number
+
+
 def in_celsius(number: float, unit: str) -> float:
-    match _DEGREES.get(word(unit) or "c"):
-        case "C":
-            celsius = number
-        case "K":
-            celsius = round(number - 273.15, 9)
-        case "F":
-            celsius = round((number - 32) / 1.8, 9)
-        case _other:
-            raise BadCell(
-                _("{unit} is not a unit of temperature. Use °C, K or °F.").format(unit=quoted(unit))
-            )
-    if celsius <= -273.15:
+    if not (scale := scale_of(word(unit) or "c")):
+        cause = _("{unit} is not a unit of temperature. Use °C, K or °F.")
+        raise BadCell(cause.format(unit=quoted(unit)))
+    celsius = from_scale(number, scale)
+    if celsius <= ABSOLUTE_ZERO_C:
         raise BadCell(_("the temperature is not above absolute zero."))
     return celsius
 

@@ -1,6 +1,5 @@
 """From a sheet's groups to the analysis's."""
 
-import re
 from collections.abc import Collection, Iterator
 from gettext import gettext as _
 
@@ -12,8 +11,6 @@ from analysis.sensitivity.group import Group
 from controller.punctuation import as_list
 from db.sheets.shots import Shots
 from tui.views.formats import MISSING
-
-_CONDITIONING = re.compile("condition|soak|预处理|保温", re.IGNORECASE)
 
 
 def groups_of(sheet: Shots, axis: Axis) -> dict[str, Group]:
@@ -40,7 +37,7 @@ def groups_of(sheet: Shots, axis: Axis) -> dict[str, Group]:
 def differing_conditions(sheet: Shots, names: Collection[str]) -> Iterator[tuple[str, str]]:
     """Each column of conditioning in which these groups' shots differ, with its values."""
     places = [place for group in sheet.groups if group.name in names for place in group.places]
-    for heading, cells in sheet.extras.items():
+    for heading, cells in sheet.conditioning.items():
         values = dict.fromkeys(cells[place] or MISSING for place in places)
-        if _CONDITIONING.search(heading) and len(values) > 1:
+        if len(values) > 1:
             yield heading, as_list(values)

@@ -196,9 +196,9 @@ def test_a_question_about_shots_names_its_answer(saved, refusal, text, option, a
     assert paths(read_shots(saved(text, **answer))) == groups
 
 
-def test_other_columns_are_handed_on(saved):
-    sheet = read_shots(saved("group,stimulus,response,Delay (ms)\nA,1,1,2.5\nB,2,0,\nA,3,1,3.5\n"))
-    assert [sheet.extras["Delay (ms)"][at] for at in sheet.groups[0].places] == ["2.5", "3.5"]
+def test_columns_on_conditioning_are_handed_on(saved):
+    sheet = read_shots(saved("group,stimulus,response,Soak (h)\nA,1,1,2.5\nB,2,0,\nA,3,1,3.5\n"))
+    assert [sheet.conditioning["Soak (h)"][at] for at in sheet.groups[0].places] == ["2.5", "3.5"]
 
 
 VALUES = [(60, 168, 9.5), (60, 336, 9.1), (70, 168, 8.5), (70, 336, 8.1)]

@@ -16,7 +16,13 @@ from openpyxl.xml.functions import fromstring
 from db.errors import BadFile
 from db.sheets.cells import UNWORKED
 from db.sheets.source import Grid, Source, check_size
-from db.sheets.worksheets import as_texts, chosen_grids, named_damage, shown_unit, unpacked
+from db.sheets.workbook.common import (
+    as_texts,
+    checked_archive,
+    chosen_grids,
+    refusing_damage,
+    shown_unit,
+)
 
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _HIDDEN = re.compile(rb"""<(row|col) [^<>]{0,300}hidden=["'](?:1|true)[^<>]{0,300}""")
@@ -24,10 +30,9 @@ _ROW_NUMBER = re.compile(rb""" r=["'](\d{1,7})""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 
 
-def worksheets(source: Source, data: bytes) -> list[Grid]:
-    """The sheet that was asked for, or else all that are not hidden."""
-    with named_damage(source):
-        parts = unpacked(source, data).namelist()
+def xlsx_grids(source: Source, data: bytes) -> list[Grid]:
+    with refusing_damage(source):
+        parts = checked_archive(source, data).namelist()
         if "xl/workbook.xml" not in parts:
             cause = _(
                 "{path} is an archive, a document or an .xlsb. Save its table as .xlsx or CSV."
@@ -46,7 +51,7 @@ def _open(data: bytes, *, values: bool) -> Any:
 
 
 def _rows(source: Source, data: bytes, sheet: Any, grid: Grid) -> Iterator[list[str]]:
-    with named_damage(source):
+    with refusing_damage(source):
         # Reading row by row, openpyxl tells of neither merged cells nor formulas.
         with sheet._get_source() as part:
             xml = part.read()

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from db.sheets.cells import tidy
 from db.sheets.columns import Column, Layout, Rows
-from db.sheets.contents import filled
-from db.sheets.remarks import legend_in
+from db.sheets.contents import as_line, filled
+from db.sheets.free_text import legend_in
 from db.sheets.source import CellLocation, Grid, OtherSheetRow, letters
 
 _HEADING = "cell comments"  # not translated, since options name it
@@ -21,7 +21,7 @@ def add_comments(layout: Layout) -> bool:
     """Those on results become a column of remarks, and the rest count as text around the table."""
     if not layout.grid.comments:
         return False
-    across = any(column.letter.isdecimal() for column in layout.columns)
+    across = layout.is_across
     in_row = defaultdict(list)  # each result's first column, and its place in the body
     for at, number in enumerate(layout.numbers):
         column = number.column if isinstance(number, CellLocation) else ""
@@ -36,19 +36,14 @@ def add_comments(layout: Layout) -> bool:
             remarks[at] = "; ".join(filter(None, (remarks[at], text)))
         else:
             layout.around.append((row, text))
-    layout.square()
-    width = len(layout.columns)
-    layout.columns.append(Column("", (_HEADING,)))
-    layout.body = [
-        (*row[:width], text, *row[width:]) for row, text in zip(layout.body, remarks, strict=True)
-    ]
+    layout.append_columns([Column("", (_HEADING,))], zip(remarks))
     return True
 
 
 def settings_in(grid: Grid, rows: Rows) -> Iterator[tuple[int, str]]:
     """The lines of a short sheet that state a unit, a zone or a legend."""
     for number, row in enumerate(rows if len(rows) <= _LONGEST_SHEET else (), 1):
-        text = tidy(" | ".join(filled(row))[:1000])
+        text = tidy(as_line(row)[:1000])
         explains = "|" not in text or len(filled(row)) == 2
         if _SETTING.match(text) or (
             explains and any(len(mark) == 1 for mark, _meaning in legend_in(text))

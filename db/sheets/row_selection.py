@@ -1,14 +1,13 @@
 """Which rows count: those that --where keeps, less those marked void or struck through."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from gettext import gettext as _
 from itertools import compress
 
-from db.sheets.cells import BadCell, is_quantity, quantity, quoted, tidy
-from db.sheets.choices import no_such_column
+from db.sheets.cells import BadCell, is_quantity, quantity, quoted, quoted_list, tidy
 from db.sheets.columns import Layout
-from db.sheets.contents import filled, is_datum
+from db.sheets.contents import filled, filled_down, is_datum
 from db.sheets.headings import words_of
 from db.sheets.source import OtherSheetRow, Source, letters
 
@@ -50,12 +49,6 @@ _YES = frozenset(
 _NO = frozenset(("no", "n", "false", "0", "否", "nein"))
 
 
-def keep(layout: Layout, kept: Iterable[bool]) -> None:
-    kept = list(kept)
-    layout.body = list(compress(layout.body, kept))
-    layout.numbers = list(compress(layout.numbers, kept))
-
-
 def skip_rows(layout: Layout, source: Source) -> None:
     if not source.skipped:
         return
@@ -70,8 +63,10 @@ def skip_rows(layout: Layout, source: Source) -> None:
         if each[0] not in source.skipped
         or (isinstance(each[0], OtherSheetRow) and each[0].name not in layout.grid.parts)
     ]
-    _hand_down(layout, [at for at, row in enumerate(layout.numbers) if row in source.skipped])
-    keep(layout, (row not in source.skipped for row in layout.numbers))
+    _copy_block_labels_down(
+        layout, [at for at, row in enumerate(layout.numbers) if row in source.skipped]
+    )
+    layout.keep_rows(row not in source.skipped for row in layout.numbers)
 
 
 def settle_hidden_rows(layout: Layout, source: Source, *, is_log: bool) -> None:
@@ -88,9 +83,9 @@ def settle_hidden_rows(layout: Layout, source: Source, *, is_log: bool) -> None:
     first = layout.numbers[hidden[0]]
     if source.hidden == "skip":
         layout.note(first, _("hidden rows left out: {count}.").format(count=len(hidden)))
-        _hand_down(layout, hidden)
+        _copy_block_labels_down(layout, hidden)
         gone = set(hidden)
-        keep(layout, (at not in gone for at in range(len(layout.body))))
+        layout.keep_rows(at not in gone for at in range(len(layout.body)))
     elif source.hidden or is_log:
         layout.note(
             first, _("hidden rows read like the others: {count}.").format(count=len(hidden))
@@ -117,22 +112,28 @@ def refuse_void_remarks(layout: Layout) -> None:
 
 
 def apply_where(layout: Layout, source: Source) -> set[int]:
-    """Return the places of the columns that chose. Values of one column are alternatives."""
+    """Keep the rows that match, and return the places of the columns that were compared.
+
+    Several values for one column are alternatives.
+    """
     values: dict[int, list[str]] = {}
     for name, value in source.where:
-        places = layout.called(name) or layout.places(name)
+        places = layout.places_named(name) or layout.places(name)
         if not places:
-            raise no_such_column(layout, name)
+            raise layout.no_such_column(name)
         values.setdefault(places[0], []).append(value)
     for place, wanted in values.items():
-        cells = _filled_down(layout, place, wanted)
+        cells = _names_of_blocks(layout, place, wanted)
         texts = dict.fromkeys(cells)
         matching: set[str] = set()
         for value in wanted:
             own = next(
                 filter(
                     None,
-                    ({t for t in texts if same(t) == same(value)} for same in (tidy, _loosely)),
+                    (
+                        {t for t in texts if same(t) == same(value)}
+                        for same in (tidy, _as_number_or_lower_case)
+                    ),
                 ),
                 None,
             )
@@ -143,7 +144,7 @@ def apply_where(layout: Layout, source: Source) -> set[int]:
                     cause.format(
                         value=quoted(value),
                         heading=layout.columns[place].named(),
-                        values=listed(texts),
+                        values=quoted_list(texts),
                     ),
                 )
             matching |= own
@@ -161,34 +162,28 @@ def apply_where(layout: Layout, source: Source) -> set[int]:
             else row
             for text, row in zip(cells, layout.body, strict=True)
         ]
-        keep(layout, kept)
+        layout.keep_rows(kept)
     return set(values)
 
 
-def _filled_down(layout: Layout, place: int, wanted: list[str]) -> list[str]:
+def _names_of_blocks(layout: Layout, place: int, wanted: list[str]) -> Sequence[str]:
     """A name that stands only at the top of its block holds for the block."""
     cells = [row[place] for row in layout.body]
     given = filled(cells)
     if "" in wanted or not cells or not cells[0] or len(set(given)) < len(given):
         return cells
-    above = ""
-    return [above := text or above for text in cells]
+    return filled_down(cells)
 
 
-def _loosely(text: str) -> object:
+def _as_number_or_lower_case(text: str) -> object:
     try:
         return quantity(text, ".") if is_quantity(text) else tidy(text).casefold()
     except BadCell:
         return text
 
 
-def listed(texts: Iterable[str]) -> str:
-    shown = [quoted(text) for text, _place in zip(texts, range(9), strict=False)]
-    return _(", ").join([*shown[:8], *(["..."] if shown[8:] else [])])
-
-
 def leave_out_void(layout: Layout, settled: set[int], *, is_log: bool) -> set[int]:
-    """Return the places of the columns that say which rows are valid."""
+    """Leave out void rows, and return the places of the columns headed as marking them."""
     used = {h.place for role, h in layout.headings.items() if role not in ("response", "status")}
     flags, void = set(), _struck(layout)
     for place, column in enumerate(layout.columns):
@@ -196,14 +191,14 @@ def leave_out_void(layout: Layout, settled: set[int], *, is_log: bool) -> set[in
             continue
         cells = [row[place] for row in layout.body]
         texts = set(cells) - {column.label}
-        says = _flag(layout, place, texts)
+        says = _void_test(layout, place, texts)
         if says:
             flags.add(place)
         elif is_log and not column.role:
             marked = {t for t in texts if _PROBE_FAULT.fullmatch(t.strip())}
             says = marked.__contains__
         else:
-            says = _remarks(layout, place, cells, texts).__contains__
+            says = _void_remarks(layout, place, cells, texts).__contains__
         odd = set(filter(says, texts))
         for at in compress(range(len(cells)), map(odd.__contains__, cells)) if odd else ():
             if len(filled(layout.body[at])) > 1:
@@ -213,13 +208,13 @@ def leave_out_void(layout: Layout, settled: set[int], *, is_log: bool) -> set[in
                 )
     if void:
         layout.note_rows((layout.numbers[at], void[at]) for at in sorted(void))
-        _hand_down(layout, void)
-        keep(layout, (at not in void for at in range(len(layout.body))))
+        _copy_block_labels_down(layout, void)
+        layout.keep_rows(at not in void for at in range(len(layout.body)))
     return flags
 
 
-def _hand_down(layout: Layout, void: Iterable[int]) -> None:
-    """A void row may hold the name or the temperature of the block under it."""
+def _copy_block_labels_down(layout: Layout, void: Iterable[int]) -> None:
+    """Before rows are left out: one may hold the only name or temperature of its block."""
     places = [
         h.place
         for r, h in layout.headings.items()
@@ -234,8 +229,8 @@ def _hand_down(layout: Layout, void: Iterable[int]) -> None:
             ]
 
 
-def _flag(layout: Layout, place: int, texts: set[str]) -> Callable[[str], bool] | None:
-    """Whether a cell makes its row void, if the column is headed as one that says so."""
+def _void_test(layout: Layout, place: int, texts: set[str]) -> Callable[[str], bool] | None:
+    """For a column headed "Valid", "Void" or the like, the test of whether a cell voids its row."""
     column = layout.columns[place]
     words = words_of(column.label)
     said = {text: tidy(text).casefold() for text in texts}
@@ -270,7 +265,7 @@ def _is_result(layout: Layout, at: int) -> bool:
     return all(layout.body[at][layout.headings[role].place].strip() for role in layout.shape)
 
 
-def _remarks(layout: Layout, place: int, cells: list[str], texts: set[str]) -> set[str]:
+def _void_remarks(layout: Layout, place: int, cells: list[str], texts: set[str]) -> set[str]:
     void = set()
     for text in texts:
         if not text[-1:].isdigit() or not text[:1].isdigit():
@@ -311,9 +306,12 @@ def _struck(layout: Layout) -> dict[int, str]:
     places = [layout.headings[role].place for role in layout.shape]
     void = {}
     for at, number in enumerate(layout.numbers):
-        spots = [layout.spot(at, place) for place in places]
+        locations = [layout.location(at, place) for place in places]
         name = layout.grid.holding(number).name
-        cells = {(name, int(spot), getattr(spot, "column", "")) for spot in (number, *spots)}
+        cells = {
+            (name, int(location), getattr(location, "column", ""))
+            for location in (number, *locations)
+        }
         if cells & struck:
             void[at] = _("left out, as it is struck through.")
     return void

@@ -1,4 +1,4 @@
-"""Sheets from a chamber's temperature logger."""
+"""A logger's file as one probe's readings in °C, with gaps where the probe was at fault."""
 
 import re
 from bisect import bisect
@@ -9,44 +9,28 @@ from itertools import pairwise
 from statistics import median
 
 from db.errors import BadFile
-from db.sheets.cells import UNWORKED, BadCell, quoted, tidy, unit_after, word
-from db.sheets.choices import is_of
+from db.sheets.cells import UNWORKED, BadCell, quoted, quoted_list, tidy, unit_after, word
 from db.sheets.contents import is_time
+from db.sheets.free_text import scales_in
 from db.sheets.headings import unit_in, words_of
-from db.sheets.leftovers import note_unused, parts, split_question
-from db.sheets.remarks import scales_in
-from db.sheets.selection import listed
+from db.sheets.roles.choosing import names_chamber
 from db.sheets.source import Sheet, Source
-from db.sheets.stamps import seconds_in
 from db.sheets.table import Table
-from db.sheets.units import is_unit, scale_of
+from db.sheets.temperatures.timestamps import seconds_in
+from db.sheets.units import ABSOLUTE_ZERO_C, from_scale, is_unit, scale_of
+from db.sheets.unused_columns import note_unused, split_question, splits
 
 LOG = ("time", "temperature_c")
 LOG_EXTRAS = ("date", "half_day", "zone", "chamber", "probe", "unit", "tested")
 
 _HOTTEST_C = 1000
-_ABSOLUTE_ZERO_C = -273.15
 # What instruments give for an open or shorted probe: the end of a range, or of a register.
 _FAULT_CODES = frozenset(
-    (
-        -270,
-        -250,
-        -242.02,
-        -242,
-        -200,
-        -199.9,
-        -128,
-        -127,
-        -100,
-        -99.99,
-        -99.9,
-        -99,
-        -88.8,
-        327.67,
-        327.68,
-    )
-) | frozenset(
-    (655.35, 850, 888, 888.8, 988.79, 999, 999.9, 999.99, 1000, -327.68, -327.67, -999, -999.9)
+    {
+        *(-999.9, -999, -327.68, -327.67, -270, -250, -242.02, -242, -200, -199.9, -128, -127),
+        *(-100, -99.99, -99.9, -99, -88.8),
+        *(327.67, 327.68, 655.35, 850, 888, 888.8, 988.79, 999, 999.9, 999.99, 1000),
+    }
 )
 _LARGEST_STEP_C = 40  # a chamber that truly reaches such a value comes near it first
 _FAULT_WORD = re.compile(r"(?i)\D*|(e|er|err|error|fault|sensor error|#div/)\W{0,2}\d+\W?")
@@ -120,7 +104,7 @@ def _leave_out_other_quantities(table: Table) -> None:
     """Humidity may share the column, with its own unit beside it."""
     units = table.texts("unit")
     if table.has("unit") and not any(map(is_unit, set(units))):
-        table.release("unit")  # it says which unit was logged
+        table.drop_role("unit")  # it says which unit was logged
     others = {unit for unit in set(units) if is_unit(unit) and not scale_of(unit)}
     if others and any(map(scale_of, set(units))):
         _leave_out_all(
@@ -157,8 +141,10 @@ def _follow_changes_of_unit(table: Table) -> None:
                 numbers = [table.number(texts[at]) for at in bare[first - 1 : first + 1]]
             except BadCell:
                 continue  # and it is refused with the rest of its column
-            last, after = _roughly(numbers[0], before), scale_of(unit) or before
-            if abs(_roughly(numbers[1], after) - last) < abs(_roughly(numbers[1], before) - last):
+            last, after = from_scale(numbers[0], before), scale_of(unit) or before
+            if abs(from_scale(numbers[1], after) - last) < abs(
+                from_scale(numbers[1], before) - last
+            ):
                 starts[first] = before = after
                 table.note(row, _("from here on the readings are in {unit}.").format(unit=unit))
     if len(starts) > 1:
@@ -202,7 +188,7 @@ def _take_one_probe(table: Table, chamber: str) -> None:
                 cause.format(
                     name=chamber,
                     heading=table.column(place).named(),
-                    values=listed(distinct),
+                    values=quoted_list(distinct),
                     option=table.option(place),
                     value=distinct[0],
                 ),
@@ -229,7 +215,7 @@ def _take_one_probe(table: Table, chamber: str) -> None:
 
 def _may_be(chamber: str, name: str) -> bool:
     """As "1" and "Oven 1 (left)" may both be Oven 1."""
-    return is_of(chamber, name) or is_of(name, chamber)
+    return names_chamber(chamber, name) or names_chamber(name, chamber)
 
 
 def _is_another(chamber: str, text: str) -> bool:
@@ -239,7 +225,7 @@ def _is_another(chamber: str, text: str) -> bool:
         return False
     other = "[a-z]" if own.isalpha() else rf"\d{{{len(own)}}}"
     alike = re.search(rf"\b{re.escape(' '.join(kind))} ({other})\b", words_of(text))
-    return bool(alike and not is_of(chamber, text) and alike[1] != word(unit_in(text)))
+    return bool(alike and not names_chamber(chamber, text) and alike[1] != word(unit_in(text)))
 
 
 def _leave_out_faults(table: Table) -> None:
@@ -261,7 +247,7 @@ def _leave_out_faults(table: Table) -> None:
                 numbers[text] = table.number(text)
     unit = scale_of(table.stated_unit("temperature_c"))
     celsius = {
-        text: _roughly(number, scale_of(unit_after(text) or "") or unit)
+        text: from_scale(number, scale_of(unit_after(text) or "") or unit)
         for text, number in numbers.items()
     }
     coded = {
@@ -269,7 +255,7 @@ def _leave_out_faults(table: Table) -> None:
         for t, c in celsius.items()
         if {numbers[t], round(c, 1)} & _FAULT_CODES and not (unit == "K" and 200 < numbers[t] < 500)
     }
-    beyond = {t for t, c in celsius.items() if not _ABSOLUTE_ZERO_C < c <= _HOTTEST_C}
+    beyond = {t for t, c in celsius.items() if not ABSOLUTE_ZERO_C < c <= _HOTTEST_C}
     if not (words or coded or beyond):
         return
     sound = [
@@ -300,14 +286,12 @@ def _leave_out_faults(table: Table) -> None:
     table.leave_out(gaps)
 
 
-def _roughly(number: float, scale: str | None) -> float:
-    return (number - 32) / 1.8 if scale == "F" else number - 273.15 if scale == "K" else number
-
-
 def _refuse_mixed_probes(table: Table, seconds: list[float], celsius: tuple[float, ...]) -> None:
     """Under any heading, names that take turns, or that each go through the same hours."""
     for place in table.unused(unsettled=True):
-        if _STATE.search(words_of(table.column(place).label)) or not (names := parts(table, place)):
+        if _STATE.search(words_of(table.column(place).label)) or not (
+            names := splits(table, place)
+        ):
             continue
         changes = [
             (a, b)

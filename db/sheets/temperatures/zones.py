@@ -56,7 +56,7 @@ def zones_of_rows(table: Table) -> Sequence[tzinfo | None]:
 
 
 def _surest(names: list[str]) -> list[str]:
-    """A place knows of summer time, and an offset has one meaning."""
+    """Of several names for a zone, prefer places, then offsets, then abbreviations."""
     return [n for n in names if "/" in n] or [n for n in names if n[-1].isdigit()] or names
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from db.sheets.columns import SAMPLED_ROWS, Column, ExpectedColumns, Layout, Shape
 from db.sheets.contents import filled, fits, is_number, mostly
-from db.sheets.guesses import correct_by_contents, guess_roles
+from db.sheets.free_text import condition_in
 from db.sheets.headings import (
     GIVEN,
     WORDED,
@@ -17,15 +17,16 @@ from db.sheets.headings import (
     worded_roles,
     words_of,
 )
-from db.sheets.labels import NOT_MEASURED, STATISTIC, all_words, heading_of
-from db.sheets.remarks import condition_in
+from db.sheets.roles.by_contents import correct_by_contents, guess_roles
+from db.sheets.roles.qualifiers import NOT_MEASURED, STATISTIC, all_words, heading_of
 from db.sheets.units import hours_in, is_unit, scale_of
 
+# Roles whose headings have other meanings, so that the cells must agree.
 _BY_CELLS_TOO = ("chamber", "probe", "status", "step", "sequence", "zone", "passed", "percent")
 
 
 def give_roles(layout: Layout, wanted: ExpectedColumns) -> None:
-    """Fill in `layout.found`."""
+    """Fill in `layout.found` with every column that could have each role."""
     settled = {column.role for column in layout.columns} & wanted.roles
     found = defaultdict(list)
     exact = {known[0] for c in layout.columns if (known := recognise(0, c.label, wanted.roles))}
@@ -45,7 +46,7 @@ def give_roles(layout: Layout, wanted: ExpectedColumns) -> None:
     guess_roles(layout, wanted, settled)
 
 
-def missing(layout: Layout, shapes: Sequence[Shape]) -> list[str]:
+def missing_roles(layout: Layout, shapes: Sequence[Shape]) -> list[str]:
     """What the nearest shape lacks."""
     lacks = [[role for role in shape if role not in layout.found] for shape in shapes]
     return min(zip(lacks, shapes, strict=True), key=lambda pair: len(pair[0]) / len(pair[1]))[0]

@@ -6,10 +6,10 @@ from gettext import gettext as _
 
 from db.errors import BadFile
 from db.sheets.cells import BadCell, quantity, quoted, word
-from db.sheets.columns import Column, ExpectedColumns, Layout
+from db.sheets.columns import ExpectedColumns, Layout, condition_column
 from db.sheets.contents import filled, is_number
+from db.sheets.free_text import condition_in
 from db.sheets.headings import worded_roles
-from db.sheets.remarks import condition_in
 from db.sheets.source import CellLocation, Grid, OtherSheetRow, Source
 
 
@@ -42,15 +42,11 @@ def add_conditions(layout: Layout, wanted: ExpectedColumns, _source: Source) -> 
         ]
         if titles and not any(_number(text) == _number(each) for _row, each in titles):
             return False  # the text over the table is likelier to be right than a copied tab
-    layout.square()
-    width, cells = len(layout.columns), layout.cells
-    rows = []
-    for row in layout.body:
-        is_result = len(filled(row)) > 1 and not layout.repeats_headings(row)
-        rows.append((*row[:width], *(t if is_result else "" for t in said.values()), *row[width:]))
-    made = [Column("", ("time" if r == "hours" else "temperature",), role=r) for r in said]
-    layout.rearrange([*layout.columns, *made], zip(layout.numbers, rows, strict=True))
-    layout.cells = [*cells, *[""] * (len(layout.columns) - len(cells))]
+    results = [len(filled(row)) > 1 and not layout.repeats_headings(row) for row in layout.body]
+    layout.append_columns(
+        [condition_column(role) for role in said],
+        ([text if is_result else "" for text in said.values()] for is_result in results),
+    )
     text = _("the sheet's name is read as its {column}.")
     layout.note(layout.row, text.format(column=_(", ").join(said)))
     return True

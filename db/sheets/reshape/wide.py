@@ -5,20 +5,21 @@ from collections.abc import Iterator, Sequence
 from gettext import gettext as _
 
 from db.sheets.cells import unit_after
-from db.sheets.columns import Column, ExpectedColumns, Layout
+from db.sheets.columns import Column, ExpectedColumns, Layout, condition_column
 from db.sheets.contents import FRACTION, counts_up, filled, is_number, mostly
-from db.sheets.failure_times import TO_FAILURE
+from db.sheets.free_text import condition_in, other_unit_in
 from db.sheets.headings import GIVEN, recognise, stem, unit_in, worded_roles, words_of
-from db.sheets.labels import STATISTIC
-from db.sheets.remarks import condition_in, other_unit_in
+from db.sheets.reshape.ageing_times import TO_FAILURE
+from db.sheets.roles.qualifiers import STATISTIC
 from db.sheets.source import Source
-from db.sheets.units import hours_in, scale_of
+from db.sheets.units import hours_in, scale_of, unit_test
 
 _GOOD = re.compile(r"(?i)\b(pass|surviv|good\b|fired|functioned)|合格|发火数")
 _CONDITIONS = ("temperature_c", "hours")
 
 
-def melt(layout: Layout, wanted: ExpectedColumns, _source: Source) -> bool:
+def unpivot(layout: Layout, wanted: ExpectedColumns, _source: Source) -> bool:
+    """Give each cell of those columns a row, with the temperature or time of its heading."""
     if wanted.is_log or "hours" not in wanted.roles or "stimulus" in layout.found:
         return False
     role = "value" if "value" in wanted.roles else "failed"
@@ -50,11 +51,11 @@ def melt(layout: Layout, wanted: ExpectedColumns, _source: Source) -> bool:
     kept = [place for place in range(len(layout.columns)) if place not in keys]
     columns = [layout.columns[place] for place in kept]
     for at, place in enumerate(kept):  # a mean beside the samples must not pass for one of them
-        if place not in layout.spare() and place in layout.places(role):
+        if place not in layout.without_role() and place in layout.places(role):
             columns[at] = Column(columns[at].letter, (columns[at].label,), role="spare")
     units = {place: _value_unit(layout.columns[place]) for place in keys}
     unit = next(iter(units.values())) if len(set(units.values())) == 1 else ""
-    columns += [Column("", (_heading(each),), role=each) for each in roles]
+    columns += map(condition_column, roles)
     columns.append(Column("", (heading,), role=role, unit=unit))
     rows = _rows(layout, kept, keys, {} if unit else units)
     first, last = (layout.columns[place].letter for place in (min(keys), max(keys)))
@@ -76,7 +77,7 @@ def _rows(
         places = [place for place in keys if filled([row[place]])]
         for place in places:
             value = f"{row[place]} {units.get(place, '')}".strip()
-            yield layout.spot(at, place), (*beside, *keys[place].values(), value, *spilt)
+            yield layout.location(at, place), (*beside, *keys[place].values(), value, *spilt)
         # A pull that is still to come has its row, and nothing in it.
         if not places and not any(map(is_number, filled(beside))):
             yield layout.numbers[at], (*beside, *blank, *spilt)
@@ -91,7 +92,7 @@ def _value_unit(column: Column) -> str:
 
 def _conditions(layout: Layout, places: Sequence[int]) -> dict[int, dict[str, str]]:
     """For each column whose headings name its temperature or its time, what they name."""
-    said = {place: _said(layout.columns[place]) for place in places}
+    said = {place: _conditions_named(layout.columns[place]) for place in places}
     owned = {r for r in _CONDITIONS if any(r not in said.get(p, {}) for p in layout.places(r))}
     lacking = [role for role in _CONDITIONS if role not in owned]
     for roles in (lacking, lacking[:1], lacking[1:]):
@@ -110,7 +111,7 @@ def _conditions(layout: Layout, places: Sequence[int]) -> dict[int, dict[str, st
     bare = {p: layout.columns[p].label for p in places if unit_after(layout.columns[p].label) == ""}
     if len(lacking) == 1 and len(bare) > 1 and not counts_up(list(bare.values())):
         # A corner such as "Temp/Days" gives the unit of the headings too.
-        kind = scale_of if lacking == ["temperature_c"] else hours_in
+        kind = unit_test(lacking[0])
         unit = next(filter(kind, map(unit_in, re.split(r"[/\\]", layout.columns[0].label)[1:])), "")
         return {place: {lacking[0]: f"{text} {unit}".strip()} for place, text in bare.items()}
     return {}
@@ -135,7 +136,7 @@ def _refuse_two_parameters(layout: Layout, keys: dict[int, dict[str, str]]) -> N
             )
 
 
-def _said(column: Column) -> dict[str, str]:
+def _conditions_named(column: Column) -> dict[str, str]:
     said: dict[str, str] = {}
     tiers = [text for text in (column.above, column.span, *column.texts) if text]
     for over, text in zip(["", *tiers], tiers, strict=False):
@@ -159,7 +160,7 @@ def _samples(layout: Layout, places: Sequence[int]) -> dict[int, dict[str, str]]
                 break
             chosen.append(place)
         return {place: {} for place in chosen}
-    free = sorted(set(places) & {*layout.spare(), *layout.places("value")})
+    free = sorted(set(places) & {*layout.without_role(), *layout.places("value")})
     sets: dict[str, list[int]] = {}
     for place in free:
         column = layout.columns[place]
@@ -178,8 +179,3 @@ def _samples(layout: Layout, places: Sequence[int]) -> dict[int, dict[str, str]]
         return {}
     labels = " ".join(layout.columns[place].label for place in several[0])
     return {} if worded_roles(labels, ["lot", "group"]) else {place: {} for place in several[0]}
-
-
-def _heading(role: str) -> str:
-    """One that implies no unit."""
-    return "time" if role == "hours" else "temperature"

@@ -12,6 +12,7 @@ from db.sheets.cells import BadCell, quoted, tidy
 from db.sheets.contents import DOTTED_CLOCK, is_number
 from db.sheets.headings import is_labview_time, unit_in
 from db.sheets.table import Table
+from db.sheets.temperatures.zones import check_summer_time, time_headings, zones_of_rows
 from db.sheets.times import (
     date_orders,
     has_clock,
@@ -21,7 +22,6 @@ from db.sheets.times import (
     serial_moment,
 )
 from db.sheets.units import hours_in
-from db.sheets.zones import check_summer_time, time_headings, zones_of_rows
 
 _DAY = timedelta(days=1)
 _FORMAT = re.compile(r"(?i)\b([dmy])\1{0,3}[-/.]([dmy])\2{0,3}[-/.]([dmy])\3{1,3}")
@@ -33,7 +33,7 @@ _DURATION = re.compile(r"(\d{1,6}):(\d\d):(\d\d(?:\.\d+)?)")
 
 
 def seconds_in(table: Table) -> list[float]:
-    """Since 1970, in UTC."""
+    """Each row's time, in seconds since 1970 in UTC."""
     moments = _moments(table)
     if not all(each.tzinfo for each in moments):
         table.note(table.heading_row, _("times with no zone are read as this computer's."))
@@ -92,7 +92,7 @@ def _moments(table: Table) -> list[datetime]:
         return _from_start(table, texts, start, zones)
     order = _order(table, texts)
     moments = [_read(table, at, text, order, zones[at]) for at, text in enumerate(texts)]
-    _refuse_lost_afternoons(table, moments)
+    _refuse_12_hour_clock(table, moments)
     return moments
 
 
@@ -190,7 +190,7 @@ def _from_start(
 
 
 def _order(table: Table, texts: Sequence[str]) -> str | None:
-    """By the user, by the dates themselves, by a stated format, or by the passing of midnight."""
+    """The order of day, month and year: by the user, the dates, a stated format or midnight."""
     if table.source.date_order:
         return table.source.date_order
     orders = date_orders(texts)
@@ -247,7 +247,7 @@ def _midnights(texts: Sequence[str], order: str) -> list[bool]:
     return [step <= longest for step in across]
 
 
-def _refuse_lost_afternoons(table: Table, moments: Sequence[datetime]) -> None:
+def _refuse_12_hour_clock(table: Table, moments: Sequence[datetime]) -> None:
     """A 12-hour clock with no AM or PM goes from 12:59 back to 1:00."""
     for at, (a, b) in enumerate(pairwise(moments[:20_000]), 1):
         if (

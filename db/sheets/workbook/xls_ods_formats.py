@@ -1,4 +1,4 @@
-"""What the cells of an .xls or .ods show beside their values: a stroke, a unit or a comment."""
+"""The formats of an .xls or .ods that matter: struck cells, hidden rows, units and comments."""
 
 import io
 from collections import defaultdict
@@ -9,7 +9,7 @@ from xml.parsers import expat
 import xlrd
 
 from db.sheets.source import MAX_COLUMNS
-from db.sheets.worksheets import shown_unit
+from db.sheets.workbook.common import shown_unit
 
 _Cell = tuple[int, int]  # its row from 1, and its place from 0
 _CELL_TAGS = ("table:table-cell", "table:covered-table-cell")

@@ -1,4 +1,4 @@
-"""What titles, headings and remarks say of a table: units, conditions, legends."""
+"""What titles, headings and remarks say of a table: units, conditions and legends."""
 
 import re
 from collections.abc import Iterator
@@ -22,14 +22,14 @@ _LIMIT = re.compile(
     r"(?i:alarm|limit|\bmax|\bmin|average|mean|highest|lowest|set ?point)[^\d]{0,25}"
     r"\d{1,3}(?:[.,]\d+)?(?: \|)? ?([CF])(?![\w-])"
 )
-_SPANS = (
+_TIME_UNITS = (
     r"thousands? (?:of )?hours|kilohours?"
     r"|seconds|minutes|hours?|hrs?|days?|weeks?|months?|years?|tagen?|stunden"
 )
-_SPAN = re.compile(
+_TIME_UNIT = re.compile(
     r"(?i)(?:\bin |\bunits?\b[^:=|]{0,12}[:=| ]+|(?:time|duration|age)\w* ?[:=|] ?"
     r"|单位\W{0,3}为?|以|[(\[]"
-    rf"|(?:时间|time) ?/ ?)(?P<unit>(?:{_SPANS}|min|[dh])\b|天|千?小时|周|个?月|年|分钟)"
+    rf"|(?:时间|time) ?/ ?)(?P<unit>(?:{_TIME_UNITS}|min|[dh])\b|天|千?小时|周|个?月|年|分钟)"
     r"|(?P<passing>(?:days|weeks|months)\b|天)"
 )
 _CELSIUS = re.compile(
@@ -38,7 +38,7 @@ _CELSIUS = re.compile(
     re.ASCII,
 )
 _DURATION = re.compile(
-    rf"(?i)({_NUMBER}) ?-?((?:{_SPANS}|wks?|[dhw])\b|天|小时|周|个月)"
+    rf"(?i)({_NUMBER}) ?-?((?:{_TIME_UNITS}|wks?|[dhw])\b|天|小时|周|个月)"
     rf"|\b(day|week|month|hour)s? ?[=:|_]? ?({_NUMBER})$"
 )
 BASELINE = re.compile(
@@ -70,11 +70,11 @@ def scales_in(text: str) -> list[tuple[str, bool]]:
     )
 
 
-def spans_in(text: str) -> list[tuple[str, bool]]:
-    """Likewise for units of time."""
+def time_units_in(text: str) -> list[tuple[str, bool]]:
+    """Each unit of time, and whether it is stated as the unit, or only mentioned."""
     return [
         (found["unit"] or found["passing"], bool(found["unit"]))
-        for found in _SPAN.finditer(tidy(text[:1000]))
+        for found in _TIME_UNIT.finditer(tidy(text[:1000]))
     ]
 
 

@@ -15,6 +15,7 @@ from db.sheets.contents import (
     is_plain_outcome,
     mostly,
 )
+from db.sheets.free_text import condition_in, scales_in
 from db.sheets.headings import (
     GIVEN,
     GUESSED,
@@ -24,8 +25,7 @@ from db.sheets.headings import (
     worded_roles,
     words_of,
 )
-from db.sheets.labels import INCIDENTAL, NOT_MEASURED, all_words, heading_of
-from db.sheets.remarks import condition_in, scales_in
+from db.sheets.roles.qualifiers import INCIDENTAL, NOT_MEASURED, all_words, heading_of
 from db.sheets.times import has_clock, has_date
 from db.sheets.units import hours_in, is_stimulus_unit, is_unit, scale_of
 
@@ -99,7 +99,7 @@ def guess_roles(layout: Layout, wanted: ExpectedColumns, settled: set[str]) -> N
     def give(role: str, test: Callable[[Column, list[str]], object], *, only: bool = False) -> None:
         if role not in wanted.roles or role in settled:
             return
-        places = [at for at in layout.spare() if test(layout.columns[at], layout.sample(at))]
+        places = [at for at in layout.without_role() if test(layout.columns[at], layout.sample(at))]
         for place in places if len(places) == 1 or not only else ():
             heading = heading_of(place, layout.columns[place], role, GUESSED)
             layout.found.setdefault(role, []).append(heading)
@@ -177,7 +177,9 @@ def _is_probe(column: Column, cells: Sequence[str]) -> bool:
 
 def _speaks_of_degrees(layout: Layout) -> bool:
     units = (
-        text for place in layout.spare() + layout.places("unit") for text in layout.sample(place)
+        text
+        for place in layout.without_role() + layout.places("unit")
+        for text in layout.sample(place)
     )
     return any(map(scale_of, units)) or any(scales_in(text) for _row, text in layout.around)
 

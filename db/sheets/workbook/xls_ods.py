@@ -9,25 +9,24 @@ from xml.parsers import expat
 from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 from db.errors import BadFile
-from db.sheets.cell_formats import Formats, ods_formats, xls_formats
 from db.sheets.source import MAX_CHARACTERS, Grid, Source, check_size, long_cell
-from db.sheets.worksheets import as_texts, chosen_grids, named_damage, unpacked
+from db.sheets.workbook.common import as_texts, checked_archive, chosen_grids, refusing_damage
+from db.sheets.workbook.xls_ods_formats import Formats, ods_formats, xls_formats
 
 _FORMATTED = re.compile(
     rb'line-through-style="(?!none)|<number:text>|<office:annotation|table:visibility='
 )
 
 
-def other_worksheets(source: Source, data: bytes) -> list[Grid]:
-    """The sheet that was asked for, or else all that are not hidden."""
+def xls_ods_grids(source: Source, data: bytes) -> list[Grid]:
     content = styles = b""
-    with named_damage(source):
+    with refusing_damage(source):
         locked = _("{path} has a password. Save it with none.").format(path=source.path)
         if data.startswith(b"PK"):
-            archive = unpacked(source, data)
+            archive = checked_archive(source, data)
             if b"encryption-data" in archive.read("META-INF/manifest.xml"):
                 raise BadFile(locked)
-            _Extent(source).check(content := archive.read("content.xml"))
+            _OdsSize(source).check(content := archive.read("content.xml"))
             styles = archive.read("styles.xml") if "styles.xml" in archive.namelist() else b""
         elif "EncryptedPackage".encode("utf-16-le") in data:
             raise BadFile(locked)
@@ -41,7 +40,7 @@ def other_worksheets(source: Source, data: bytes) -> list[Grid]:
     if not content:
         formats = xls_formats(data)
     elif _FORMATTED.search(content + styles):
-        with named_damage(source):
+        with refusing_damage(source):
             formats = ods_formats(styles, content)
     for grid in grids:
         grid.rows = _rows(source, book, grid, (formats or {}).get(grid.sheet, Formats()))
@@ -57,7 +56,7 @@ def other_worksheets(source: Source, data: bytes) -> list[Grid]:
 def _rows(
     source: Source, book: CalamineWorkbook, grid: Grid, formats: Formats
 ) -> Iterator[list[str]]:
-    with named_damage(source):
+    with refusing_damage(source):
         sheet = book.get_sheet_by_name(grid.sheet)
         bottom, right = sheet.end or (0, 0)
         check_size(source.path, bottom + 1, (bottom + 1) * (right + 1))
@@ -81,7 +80,7 @@ def _rows(
     yield from texts
 
 
-class _Extent:
+class _OdsSize:
     """An .ods can say in a few bytes that a cell repeats without end, so it is measured first."""
 
     def __init__(self, source: Source) -> None:

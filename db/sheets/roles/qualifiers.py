@@ -1,8 +1,9 @@
-"""What a column's headings say beside its role: its unit, and whether it was measured."""
+"""What a column's headings say besides its role: its unit, and whether it is a measurement."""
 
 import re
 
 from db.sheets.columns import Column
+from db.sheets.free_text import condition_in
 from db.sheets.headings import (
     GUESSED,
     MEASURES,
@@ -11,8 +12,7 @@ from db.sheets.headings import (
     unit_in,
     words_of,
 )
-from db.sheets.remarks import condition_in
-from db.sheets.units import hours_in, is_unit, scale_of
+from db.sheets.units import hours_in, is_unit, scale_of, unit_test
 
 # In degrees, but no measured temperature.
 NOT_MEASURED = re.compile(
@@ -44,11 +44,12 @@ def is_secondary(column: Column) -> bool:
 
 
 def all_words(column: Column) -> str:
+    """With those in brackets, but without the serial numbers that HOBO adds."""
     return words_of(re.sub(r"[(\[<]", " ", re.sub(r"\(LGR.*", "", column.label)))
 
 
 def heading_of(place: int, column: Column, role: str, rank: int, unit: str = "") -> Heading:
-    """With the unit, wherever among the headings it stands."""
+    """A column's heading in a role, with its unit from whichever tier of the headings has one."""
     known = recognise(place, column.label, [role])
     unit = unit or (known[1].unit if known and len(column.texts) == 1 else "")
     tiers = [*reversed(column.texts), column.span]
@@ -58,7 +59,7 @@ def heading_of(place: int, column: Column, role: str, rank: int, unit: str = "")
             text.strip("()[]/ ") for text in column.texts[1:] if text[0] in "([/" or is_unit(text)
         ]
         units = [*lower, *([unit] if is_unit(unit) else []), *map(unit_in, tiers)]
-        if test := {"temperature_c": scale_of, "hours": hours_in}.get(role):
+        if test := unit_test(role):
             over = unit_in(column.above) if not condition_in(column.above) else ""
             units = [*filter(test, [*units, over]), *units]
             if role == "temperature_c":

@@ -9,8 +9,8 @@ from gettext import gettext as _
 
 from db.sheets.cells import BadCell, decimal_mark, outcome, quantity, quoted, tidy, word
 from db.sheets.columns import Column, ExpectedColumns, Layout
-from db.sheets.contents import FRACTION, filled, fits, is_mark, is_number, mostly
-from db.sheets.headings import recognise, unit_in, worded_roles
+from db.sheets.contents import FRACTION, as_line, filled, is_mark, is_number, mostly
+from db.sheets.headings import likeliest_role, unit_in, worded_roles
 from db.sheets.source import Source
 from db.sheets.totals import TOTAL
 
@@ -38,7 +38,7 @@ def read_chart(layout: Layout, wanted: ExpectedColumns, source: Source) -> bool:
         return False
     spare = (
         at
-        for at in sorted(layout.spare() + layout.places("shot"))
+        for at in sorted(layout.without_role() + layout.places("shot"))
         if mostly(is_number, layout.sample(at))
     )
     headed = sorted(layout.found.get("stimulus", ()), key=lambda each: each.rank)
@@ -68,7 +68,10 @@ def read_chart(layout: Layout, wanted: ExpectedColumns, source: Source) -> bool:
     ):
         return False
     rows = (
-        (layout.spot(at, place), _shot(layout.body[at], level, place, beside, str(number), ordered))
+        (
+            layout.location(at, place),
+            _shot(layout.body[at], level, place, beside, str(number), ordered),
+        )
         for number, chart in enumerate(charts, 1)
         for at, place in _marked(layout, chart, shots, ordered)
     )
@@ -90,7 +93,7 @@ def read_chart(layout: Layout, wanted: ExpectedColumns, source: Source) -> bool:
         layout.note(layout.row, _("not used: {columns}.").format(columns=_(", ").join(after)))
     text = _("left out, as it holds no result: {text}.")
     for at in others:
-        layout.around.append((layout.numbers[at], " | ".join(filled(layout.body[at]))))
+        layout.around.append((layout.numbers[at], as_line(layout.body[at])))
     layout.note_rows(
         (layout.numbers[at], text.format(text=quoted(filled(layout.body[at])[0]))) for at in others
     )
@@ -100,7 +103,7 @@ def read_chart(layout: Layout, wanted: ExpectedColumns, source: Source) -> bool:
 
 def _trials(layout: Layout) -> list[int]:
     """Columns such as "Trial 1" to "Trial 3", beside one column that has each level once."""
-    places = _numbered_items(layout)
+    places = numbered_items(layout)
     levels = layout.places("stimulus")
     if len(places) < 3 or len(levels) != 1:
         return []
@@ -108,27 +111,12 @@ def _trials(layout: Layout) -> list[int]:
     return places if len(set(once)) == len(once) else []
 
 
-def _numbered_items(layout: Layout) -> list[int]:
+def numbered_items(layout: Layout) -> list[int]:
     return [
         place
         for place, column in enumerate(layout.columns)
         if not column.role and column.texts and _TRIAL.fullmatch(column.texts[-1])
     ]
-
-
-def refuse_item_columns(layout: Layout, wanted: ExpectedColumns, _source: Source) -> bool:
-    """A column may hold a new item at each time, or one that was looked at again."""
-    if "failed" not in wanted.roles or {"failed", "passed", "stimulus"} & set(layout.found):
-        return False
-    places = [at for at in _numbered_items(layout) if fits("status", layout.sample(at))]
-    if places[1:] and {"temperature_c", "hours"} <= set(layout.found):
-        cause = _(
-            "each item has a column. If each row is a pull of new items, add columns for tested "
-            "and failed. If the same items were looked at again, give each a row with start_h "
-            "and end_h."
-        )
-        raise layout.error(layout.row, cause)
-    return False
 
 
 def _shot(
@@ -176,10 +164,12 @@ def _marked(
                 "this shot has a mark at two levels. Keep one, or give --column ignore={letter}."
             )
             raise layout.error(
-                layout.spot(rows[1], place), cause.format(letter=layout.columns[place].letter)
+                layout.location(rows[1], place), cause.format(letter=layout.columns[place].letter)
             )
         if rows and empty is not None and layout.columns[empty].texts:
-            layout.note(layout.spot(chart[0], empty), _("this shot has no mark, and is left out."))
+            layout.note(
+                layout.location(chart[0], empty), _("this shot has no mark, and is left out.")
+            )
         empty = None if rows else place
         yield from ((at, place) for at in rows)
 
@@ -262,7 +252,7 @@ def split_fractions(layout: Layout, wanted: ExpectedColumns, _source: Source) ->
         return False
     part = "responses" if "stimulus" in layout.found else "failed"
     counted = [place for role in ("response", "status", *_COUNTED) for place in layout.places(role)]
-    for place in counted or layout.spare():
+    for place in counted or layout.without_role():
         if not mostly(FRACTION.fullmatch, layout.sample(place)):
             continue
         column = layout.columns[place]
@@ -296,12 +286,7 @@ def _halves(label: str, wanted: ExpectedColumns, part: str) -> tuple[str, ...]:
         return (part, "tested") if not worded_roles(label, ["nonresponses", "passed"]) else ()
     rest = "nonresponses" if part == "responses" else "passed"
     own = [role for role in (part, rest, "tested") if role in wanted.roles]
-    roles = []
-    for half in halves:
-        known = recognise(0, half, own)
-        roles += (
-            [known[0]]
-            if known
-            else worded_roles(half, own)[:1] or (["tested"] if word(half) == "tests" else [])
-        )
-    return tuple(roles) if len(set(roles)) == 2 else ()
+    roles = [
+        likeliest_role(half, own) or ("tested" if word(half) == "tests" else "") for half in halves
+    ]
+    return tuple(roles) if all(roles) and roles[0] != roles[1] else ()

@@ -1,28 +1,21 @@
 """The unit of a column whose heading names none: from a column of units or the text around."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from gettext import gettext as _
 
 from db.errors import BadFile
 from db.sheets.cells import quoted, tidy
 from db.sheets.columns import Layout
 from db.sheets.contents import filled
+from db.sheets.free_text import condition_in, other_unit_in, scales_in, time_units_in
 from db.sheets.headings import MEASURES, worded_roles, words_of
-from db.sheets.remarks import condition_in, other_unit_in, scales_in, spans_in
 from db.sheets.source import OtherSheetRow
-from db.sheets.units import hours_in, scale_of
-
-_TIMES = ("hours", "start_h", "end_h")
-
-
-def kind_of(role: str) -> Callable[[str], object] | None:
-    """What tells a unit of this role's quantity, if allfire converts it."""
-    return scale_of if role == "temperature_c" else hours_in if role in _TIMES else None
+from db.sheets.units import hours_in, scale_of, unit_test
 
 
 def unit_column(layout: Layout, role: str) -> int | None:
     """The place of the column that gives this role's unit in each row."""
-    kind, own = kind_of(role), layout.headings[role]
+    kind, own = unit_test(role), layout.headings[role]
     used = {each.place: name for name, each in layout.headings.items() if name != "unit"}
     for place, column in enumerate(layout.columns):
         if place in used or column.role not in ("", "unit") or not kind:
@@ -39,13 +32,13 @@ def unit_column(layout: Layout, role: str) -> int | None:
         plain = 2 * len(units) > len(texts) and (beside or all(len(each) > 1 for each in units))
         headed = headed or words == {"c", "f"}
         if not (headed or plain or own.unit) and role == "temperature_c" and texts == {"F"}:
-            raise question(layout, layout.numbers[0], "F", role)
+            raise unit_question(layout, layout.numbers[0], "F", role)
         if not units or not (headed or plain):
             continue
         named = worded_roles(column.label, ["temperature_c", "hours", "value"])
         owner = next((used[at] for at in range(place, -1, -1) if used.get(at) in MEASURES), "")
         if named:
-            if kind_of(named[0]) is kind:
+            if unit_test(named[0]) is kind:
                 return place
         elif (
             "value" not in layout.headings
@@ -54,16 +47,16 @@ def unit_column(layout: Layout, role: str) -> int | None:
         ):
             return place
         elif not own.unit and role == "temperature_c" and {scale_of(u) for u in units} != {"C"}:
-            raise question(layout, layout.numbers[0], min(units), role)
+            raise unit_question(layout, layout.numbers[0], min(units), role)
     return None
 
 
 def unit_around(layout: Layout, role: str, *, is_log: bool) -> str:
     """What the text over and under the table says of a column that names no unit."""
-    kind = kind_of(role)
+    kind = unit_test(role)
     if not kind:
         return next(filter(None, (_own_unit(text, role) for _row, text in layout.around)), "")
-    read, usual = (scales_in, "C") if kind is scale_of else (spans_in, 1)
+    read, usual = (scales_in, "C") if kind is scale_of else (time_units_in, 1)
     said = [(row, text, *unit) for row, text in layout.around for unit in read(text)]
     if is_log:  # a line among the readings speaks only of those under it
         said = [
@@ -83,7 +76,7 @@ def unit_around(layout: Layout, role: str, *, is_log: bool) -> str:
         if kind(unit) != usual and not (
             layout.headings[role].place in _made(layout) and condition_in(text)
         ):
-            raise question(layout, row, text, role)
+            raise unit_question(layout, row, text, role)
     return ""
 
 
@@ -96,7 +89,7 @@ def _own_unit(text: str, role: str) -> str:
     return "" if role != "usage" and (scale_of(unit) or (hours_in(unit) or 0) >= 1) else unit
 
 
-def question(layout: Layout, row: int, text: str, role: str) -> BadFile:
+def unit_question(layout: Layout, row: int, text: str, role: str) -> BadFile:
     cause = _(
         "{text} leaves the unit of {heading} in doubt. Give it with --column-unit {role}=UNIT."
     )

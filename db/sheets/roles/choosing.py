@@ -10,39 +10,41 @@ from db.sheets.cells import BadCell, quantity, quoted, word
 from db.sheets.columns import ExpectedColumns, Layout, Shape
 from db.sheets.contents import filled, fits, is_mark, mostly
 from db.sheets.headings import GIVEN, GUESSED, LOOSE, OWN, USUAL, WORDED, Heading, stem, words_of
-from db.sheets.labels import STATISTIC, is_secondary
-from db.sheets.roles import missing
+from db.sheets.roles.by_heading import missing_roles
+from db.sheets.roles.qualifiers import STATISTIC, is_secondary
 from db.sheets.source import Source
 from db.sheets.times import has_clock
 from db.sheets.units import in_celsius
 
-_ANY_TABLE = ("ignore", "void")
+_ROLES_OF_ANY_TABLE = ("ignore", "void")
+# Optional roles for which a second column is a question, and is not just passed over.
 _ONE_ONLY = ("group", "lot", "count", "chamber", "simulated", "reverse_from")
 
 
 def whole_shapes(layout: Layout, wanted: ExpectedColumns) -> list[Shape]:
     """The shapes whose columns are all there: the user's choice first, then the clearest."""
 
-    def doubt(shape: Shape) -> tuple[int, bool, bool]:
+    def uncertainty(shape: Shape) -> tuple[int, bool, bool]:
         ranks = [min(each.rank for each in layout.found[role]) for role in shape]
         return -ranks.count(GIVEN), shape in wanted.fallbacks, max(ranks) > LOOSE
 
-    shapes = [s for s in (*wanted.shapes, *wanted.fallbacks) if set(s) <= set(layout.found)]
-    least = min(map(doubt, shapes), default=None)
-    return [shape for shape in shapes if doubt(shape) == least]
+    shapes = [s for s in wanted.all_shapes if set(s) <= set(layout.found)]
+    least = min(map(uncertainty, shapes), default=None)
+    return [shape for shape in shapes if uncertainty(shape) == least]
 
 
 def check_choices(layout: Layout, wanted: ExpectedColumns, source: Source) -> None:
+    """Refuse a --column that names an unknown role, no column, or several."""
     in_file = Layout(layout.grid, layout.row, (), {}, [], columns=list(layout.in_file))
     roles: dict[int, str] = {}
     for role, name in source.columns:
-        places = in_file.called(name)
-        if role not in wanted.roles and role not in _ANY_TABLE:
+        places = in_file.places_named(name)
+        if role not in wanted.roles and role not in _ROLES_OF_ANY_TABLE:
             cause = _("--column {role}: the roles of this table are {roles}.")
-            known = _(", ").join(sorted({*wanted.roles, *_ANY_TABLE}))
+            known = _(", ").join(sorted({*wanted.roles, *_ROLES_OF_ANY_TABLE}))
             raise layout.error(layout.row, cause.format(role=role, roles=known))
-        if not places and not layout.called(name):
-            raise no_such_column(in_file, name)
+        if not places and not layout.places_named(name):
+            raise in_file.no_such_column(name)
         if places[1:] and role not in ("ignore", "value"):
             cause = _("several columns are headed {heading}. Give the letter of one: {letters}.")
             letters = _(", ").join(in_file.columns[place].letter for place in places)
@@ -53,17 +55,8 @@ def check_choices(layout: Layout, wanted: ExpectedColumns, source: Source) -> No
             )
 
 
-def no_such_column(layout: Layout, name: str) -> BadFile:
-    cause = _("no column is headed {heading}. The columns are: {columns}.")
-    return layout.error(layout.row, cause.format(heading=quoted(name), columns=_listed(layout)))
-
-
-def _listed(layout: Layout) -> str:
-    named = [column.named() for column in layout.in_file or layout.columns if column.letter]
-    return _(", ").join([*named[:12], *(["..."] if named[12:] else [])])
-
-
 def choose_headings(layout: Layout, wanted: ExpectedColumns) -> None:
+    """Fill in `layout.shape` and `layout.headings`."""
     if not (shapes := whole_shapes(layout, wanted)):
         raise _no_table(layout, wanted)
     shape, *others = shapes
@@ -86,15 +79,7 @@ def choose_headings(layout: Layout, wanted: ExpectedColumns) -> None:
         best, *rest = _ranked(layout, wanted, role)
         for other in rest:
             if _is_twin(layout, wanted, role, best, other):
-                cause = _(
-                    "both {one} and {other} could be the {column} column. Choose with --column "
-                    "'{column}={option}'."
-                )
-                one, two = (layout.columns[each.place].named() for each in (best, other))
-                raise layout.error(
-                    layout.row,
-                    cause.format(one=one, other=two, column=role, option=layout.option(best.place)),
-                )
+                raise layout.twin_question(role, best.place, other.place, layout.option(best.place))
         rivals = [
             each for each in rest if each.rank < LOOSE or (each.rank == LOOSE and best.rank != OWN)
         ]
@@ -106,11 +91,12 @@ def choose_headings(layout: Layout, wanted: ExpectedColumns) -> None:
 
 
 def _ranked(layout: Layout, wanted: ExpectedColumns, role: str) -> list[Heading]:
+    """The columns that are in the running for a role, the likeliest first."""
     headings = sorted(layout.found[role], key=lambda each: each.rank)
     if not headings[1:] or headings[0].rank == GIVEN:
         return headings
     if role == "temperature_c":
-        own = [h for h in headings if is_of(wanted.chamber, _names(layout, h))]
+        own = [h for h in headings if names_chamber(wanted.chamber, _names(layout, h))]
         main = [h for h in own or headings if not is_secondary(layout.columns[h.place])]
         return main or own or headings
     if role == "value":
@@ -129,7 +115,7 @@ def _names(layout: Layout, heading: Heading) -> str:
     return " ".join((*column.higher, column.above, column.label))
 
 
-def is_of(chamber: str, text: str) -> bool:
+def names_chamber(chamber: str, text: str) -> bool:
     """Whether a text has a chamber's name in it."""
     words = (re.findall(r"[a-z]+|\d+|[^\W_]", each.casefold()) for each in (chamber, text))
     ours, theirs = (f" {' '.join(each)} " for each in words)
@@ -139,6 +125,7 @@ def is_of(chamber: str, text: str) -> bool:
 def _is_twin(
     layout: Layout, wanted: ExpectedColumns, role: str, best: Heading, other: Heading
 ) -> bool:
+    """Whether `other` could as well have the role, so that the user must choose."""
     ours, theirs = layout.sample(best.place), layout.sample(other.place)
     if role not in layout.shape:
         return (
@@ -181,7 +168,7 @@ def _agree(ours: Sequence[str], our_unit: str, theirs: Sequence[str], their_unit
 
 def _no_table(layout: Layout, wanted: ExpectedColumns) -> BadFile:
     sets = _("; ").join(_(", ").join(shape) for shape in wanted.shapes)
-    lacking = missing(layout, [*wanted.shapes, *wanted.fallbacks])
+    lacking = missing_roles(layout, wanted.all_shapes)
     if not layout.row:
         cause = _(
             "{path}: no row of headings was found. It needs one of these sets: {wanted}. Name "
@@ -195,6 +182,9 @@ def _no_table(layout: Layout, wanted: ExpectedColumns) -> BadFile:
     return layout.error(
         layout.row,
         cause.format(
-            missing=_(", ").join(lacking), role=lacking[0], columns=_listed(layout), wanted=sets
+            missing=_(", ").join(lacking),
+            role=lacking[0],
+            columns=layout.column_list(),
+            wanted=sets,
         ),
     )

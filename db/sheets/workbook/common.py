@@ -25,7 +25,7 @@ from db.sheets.units import is_unit
 _DURATION = re.compile(r"PT(\d{1,9})H(\d\d)M(\d\d(?:\.\d+)?)S")  # of a day or more, in an .ods
 
 
-def unpacked(source: Source, data: bytes) -> zipfile.ZipFile:
+def checked_archive(source: Source, data: bytes) -> zipfile.ZipFile:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_MEGABYTES * 10**6:
         raise BadFile(
@@ -86,7 +86,8 @@ def _text(value: object) -> str:
 
 
 @contextmanager
-def named_damage(source: Source) -> Iterator[None]:
+def refusing_damage(source: Source) -> Iterator[None]:
+    """Turn whatever a library raises into an error that names the file."""
     try:
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions it cannot keep
             yield

@@ -9,9 +9,9 @@ from itertools import accumulate, chain, pairwise, takewhile, zip_longest
 
 from db.sheets.cells import DASHES, is_outcome, quantity, tidy, unit_after, word
 from db.sheets.columns import Column, ExpectedColumns, Layout, Rows
-from db.sheets.contents import counts_up, filled, is_datum, is_number, is_time
+from db.sheets.contents import as_line, counts_up, filled, is_datum, is_number, is_time
+from db.sheets.free_text import condition_in
 from db.sheets.headings import recognise, unit_in, worded_roles
-from db.sheets.remarks import condition_in
 from db.sheets.source import MAX_COLUMNS, CellLocation, Grid, Source, letters
 from db.sheets.units import is_unit, scale_of
 
@@ -21,7 +21,9 @@ _SEARCHED_CELLS = 10_000  # so that a wide sheet with no table is refused as qui
 _TRIED_COLUMNS = 1_000
 
 
-def layouts(grid: Grid, head: Rows, wanted: ExpectedColumns, source: Source) -> Iterator[Layout]:
+def layouts_down(
+    grid: Grid, head: Rows, wanted: ExpectedColumns, source: Source
+) -> Iterator[Layout]:
     """Each way to take these rows as a table, from the top. The last has no headings."""
     scores: dict[int, float] = {}
 
@@ -47,7 +49,7 @@ def layouts(grid: Grid, head: Rows, wanted: ExpectedColumns, source: Source) -> 
             if best and not (first < len(head) and score(first) > score(at)):
                 tried += max(len(filled(row)), _TRIED_COLUMNS // _MOST_TRIED)
                 found = _layout(grid, head, at, first)
-                yield _told_apart(found) if wanted.is_log else found
+                yield _with_upper_headings(found) if wanted.is_log else found
     results = (at for at, row in enumerate(searched) if sum(map(is_datum, row[:MAX_COLUMNS])) > 1)
     if (start := next(results, None)) is not None:
         if start and len(filled(head[start - 1])) > 1:
@@ -57,8 +59,8 @@ def layouts(grid: Grid, head: Rows, wanted: ExpectedColumns, source: Source) -> 
         yield _layout(grid, head, -1, start)
 
 
-def _told_apart(layout: Layout) -> Layout:
-    """Twin headings, such as the PV of two loops, take in what stands over them."""
+def _with_upper_headings(layout: Layout) -> Layout:
+    """Tell equal headings apart, such as the PV of two loops, by what stands over them."""
     labels = Counter(column.label for column in layout.columns)
     layout.columns = [
         replace(column, span=column.above)
@@ -69,14 +71,16 @@ def _told_apart(layout: Layout) -> Layout:
     return layout
 
 
-def turned(grid: Grid, head: Rows, wanted: ExpectedColumns, source: Source) -> Iterator[Layout]:
-    """Likewise for a table that is written across, with its headings down the side."""
+def layouts_across(
+    grid: Grid, head: Rows, wanted: ExpectedColumns, source: Source
+) -> Iterator[Layout]:
+    """Each way to take these rows as a table written across, with its headings down the side."""
     lines = [at for at, row in enumerate(head) if len(filled(row)) > 1]
     if len(lines) < 2:
         return
     rows: Rows = list(zip_longest(*(head[at] for at in lines), fillvalue=""))
     lone = {at: tidy(" ".join(row)) for at, row in enumerate(head) if len(filled(row)) == 1}
-    for layout in layouts(grid, rows[:MAX_COLUMNS], wanted, source):
+    for layout in layouts_down(grid, rows[:MAX_COLUMNS], wanted, source):
         if not layout.row or layout.first > 4:
             return
         layout.columns = [
@@ -111,13 +115,13 @@ def _score(cells: Sequence[str], wanted: ExpectedColumns, source: Source) -> flo
             if "temperature_c" in wanted.roles and len(text) > 1 and scale_of(unit_in(text)):
                 roles.add("temperature_c")
     if wanted.is_log and any(
-        _is_stamp(text) or re.fullmatch(r"-?\d+[.,]\d+", text) for text in texts
+        _is_timestamp(text) or re.fullmatch(r"-?\d+[.,]\d+", text) for text in texts
     ):
         return 0
     if "hours" in wanted.roles:  # a column for each temperature, or for each time
         named = Counter(role for text in texts[:100] for role in condition_in(text))
         roles.update(role for role, count in named.items() if count > 1)
-    needed = roles.intersection(chain(*wanted.shapes, *wanted.fallbacks, ["date", "sequence"]))
+    needed = roles.intersection(chain(*wanted.all_shapes, ["date", "sequence"]))
     score = len(needed) + len(roles - needed) / 20
     if any(
         len(text) > 1 and is_unit(text) and not recognise(0, text, wanted.roles) for text in texts
@@ -127,9 +131,10 @@ def _score(cells: Sequence[str], wanted: ExpectedColumns, source: Source) -> flo
 
 
 def _first_result(head: Rows, at: int, wanted: ExpectedColumns) -> int:
+    """The first row under the headings at `at` that is no further tier of them."""
     below = range(at + 1, min(at + _MOST_HEADING_ROWS, len(head)))
     if wanted.is_log:
-        timed = (row for row in below if any(map(_is_stamp, head[row][:MAX_COLUMNS])))
+        timed = (row for row in below if any(map(_is_timestamp, head[row][:MAX_COLUMNS])))
         first = next(timed, None)
         # Rows of numbers are never headings, though a row of serial numbers has a name before it.
         if first and not any(is_datum((filled(row) or [""])[0]) for row in head[at + 1 : first]):
@@ -137,7 +142,7 @@ def _first_result(head: Rows, at: int, wanted: ExpectedColumns) -> int:
     return next((row for row in below if not _is_subheading(head[row], head[at])), below.stop)
 
 
-def _is_stamp(text: str) -> bool:
+def _is_timestamp(text: str) -> bool:
     return is_time(text) and not text.strip().isdecimal()
 
 
@@ -202,9 +207,7 @@ def _layout(grid: Grid, head: Rows, at: int, first: int) -> Layout:
     layout = Layout(grid, at + 1, cells, {}, body, first + 1, columns=columns)
     layout.numbers = range(first + 1, len(head) + 1)
     outside = head[: at if at >= 0 else first]
-    layout.around = [
-        (n, " | ".join(filled(row))) for n, row in enumerate(outside, 1) if filled(row)
-    ]
+    layout.around = [(n, as_line(row)) for n, row in enumerate(outside, 1) if filled(row)]
     if rows := [number for number, _text in layout.around if not (shown and number == at)]:
         text = _("left out, as it is above the headings.")
         if rows[1:]:

@@ -6,8 +6,8 @@ from gettext import gettext as _
 from db.sheets.cells import tidy, unit_after, word
 from db.sheets.columns import ExpectedColumns, Layout, Rows
 from db.sheets.contents import are_words, filled, fits
-from db.sheets.headings import MEASURES, recognise, unit_in, worded_roles, words_of
-from db.sheets.labels import STATISTIC
+from db.sheets.headings import MEASURES, likeliest_role, recognise, unit_in, words_of
+from db.sheets.roles.qualifiers import STATISTIC
 from db.sheets.source import Source
 from db.sheets.times import has_clock, zones_in
 from db.sheets.totals import SECTION
@@ -16,16 +16,14 @@ _NEAREST_ROWS = 20
 
 
 def align_blocks(layout: Layout, wanted: ExpectedColumns, _source: Source) -> bool:
-    """Each such block is put under the first headings, with its own unit or zone in its cells."""
-    shape = next(
-        (s for s in (*wanted.shapes, *wanted.fallbacks) if set(s) <= set(layout.found)), ()
-    )
+    """Put each such block under the first headings, with its own unit or zone in its cells."""
+    shape = next((s for s in wanted.all_shapes if set(s) <= set(layout.found)), ())
     if not shape or not layout.row or any(layout.places(role)[1:] for role in shape):
         return False
     own = {role: found[0].place for role, found in layout.found.items()}
     lead = own[next(role for role in shape if role in MEASURES)]
     texts = {text for text in set(layout.sample(lead, None)) if not text[:1].isdigit()}
-    texts = {text for text in texts if _role(text, own)}
+    texts = {text for text in texts if likeliest_role(text, own)}
     if not texts:
         return False
     layout.square()
@@ -57,13 +55,8 @@ def align_blocks(layout: Layout, wanted: ExpectedColumns, _source: Source) -> bo
     return changed
 
 
-def _role(text: str, own: dict[str, int]) -> str:
-    known = recognise(0, text, own)
-    return known[0] if known else "".join(worded_roles(text, own)[:1])
-
-
 def _follows_results(above: Rows, own: dict[str, int], shape: Sequence[str]) -> bool:
-    """And not a line of summary, or the title of a section such as "Alarms"."""
+    """Whether results stand above, with no summary or title such as "Alarms" in between."""
     rows = [row for row in above[-_NEAREST_ROWS:] if filled(row)]
     titles = [filled(row)[0] for row in rows[-2:] if not filled(row)[1:]]
     if any(SECTION.fullmatch(text) or STATISTIC.search(words_of(text)) for text in titles):
@@ -86,7 +79,9 @@ def _places(
     places: list[int | None] = [None] * len(labels)
     for at, text in enumerate(map(tidy, row[: len(labels)])):
         place = (
-            labels.index(text) if text and labels.count(text) == 1 else own.get(_role(text, own))
+            labels.index(text)
+            if text and labels.count(text) == 1
+            else own.get(likeliest_role(text, own))
         )
         if place is not None:
             if places[place] is not None:

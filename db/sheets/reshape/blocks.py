@@ -10,8 +10,8 @@ from itertools import pairwise
 from db.sheets.cells import quoted, tidy
 from db.sheets.columns import Column, ExpectedColumns, Layout
 from db.sheets.contents import FRACTION, counts_up, filled, fits, is_datum, mostly
+from db.sheets.free_text import condition_in
 from db.sheets.headings import MEASURES, stem, unit_in, words_of
-from db.sheets.remarks import condition_in
 from db.sheets.source import Source
 from db.sheets.totals import TOTAL
 from db.sheets.units import is_unit
@@ -37,31 +37,22 @@ def unstack(layout: Layout, wanted: ExpectedColumns, _source: Source) -> bool:
     if not results or not (titles or lacking):
         return False
     above = [(-1, text) for _row, text in layout.around[-4:]]
-    for role, said in _meanings(layout, wanted, [*above, *titles.items()], lacking):
+    for role, said in _title_roles(layout, wanted, [*above, *titles.items()], lacking):
         opening = [at for at in said if at < results[0]]
         if not opening or (role not in lacking and (len(set(said.values())) < 2)):
             continue
-        layout.square()
-        name = said[max(opening)]
-        rows = []
+        name, cells = said[max(opening)], []
         for at, row in enumerate(layout.body):
             name = said.get(at, name)
-            if at not in said:
-                own = name if any(row) and at not in titles else ""
-                rows.append((layout.numbers[at], _with(row, len(layout.columns), own)))
-        heading = _key(titles.get(max(said), "")) or role
-        cells = layout.cells
-        layout.rearrange([*layout.columns, Column("", (heading,), role=role)], rows)
-        layout.cells = [*cells, *[""] * (len(layout.columns) - len(cells))]
+            cells.append([name if any(row) and at not in titles else ""])
+        heading = _title_label(titles.get(max(said), "")) or role
+        layout.append_columns([Column("", (heading,), role=role)], cells)
+        layout.keep_rows(at not in said for at in range(len(cells)))
         text = _("the title over each block is read as its {column}: {names}.")
         names = _(", ").join(list(dict.fromkeys(map(quoted, said.values())))[:6])
         layout.note(layout.row, text.format(column=role, names=names))
         return True
     return False
-
-
-def _with(row: Sequence[str], width: int, cell: str) -> tuple[str, ...]:
-    return (*row[:width], cell, *row[width:])
 
 
 def _titles(layout: Layout) -> Iterator[tuple[int, str]]:
@@ -81,16 +72,18 @@ def _titles(layout: Layout) -> Iterator[tuple[int, str]]:
                 yield at, text
 
 
-def _key(title: str) -> str:
+def _title_label(title: str) -> str:
+    """The "Lot" of "Lot: A". Empty for a title of another form."""
     return (found[1] or found[6]) if (found := _NAMED.fullmatch(title)) else ""
 
 
-def _name(title: str) -> str:
+def _title_value(title: str) -> str:
+    """The "A" of "Lot: A", or else the whole title."""
     found = _NAMED.fullmatch(title)
     return next(filter(None, found.groups()[1:5])) if found else title
 
 
-def _meanings(
+def _title_roles(
     layout: Layout,
     wanted: ExpectedColumns,
     titles: Sequence[tuple[int, str]],
@@ -107,8 +100,11 @@ def _meanings(
         role = "lot" if "lot" in wanted.roles and "lot" not in layout.found else ""
     if not role:
         return
-    for key in dict.fromkeys(filter(None, (_key(text).lower() for _at, text in inside))):
-        yield role, {at: _name(text) for at, text in titles if _key(text).lower() == key}
+    for key in dict.fromkeys(filter(None, (_title_label(text).lower() for _at, text in inside))):
+        yield (
+            role,
+            {at: _title_value(text) for at, text in titles if _title_label(text).lower() == key},
+        )
     # Any title will do, if it heads a table of its own or is worded like the first.
     leading = [(at, text) for at, text in inside if not _PAGE.search(text)]
     for _at, text in leading:
@@ -142,7 +138,7 @@ def join_sides(layout: Layout, wanted: ExpectedColumns, source: Source) -> bool:
     if (
         len(sets) == 1
         and mostly(FRACTION.fullmatch, layout.sample(sets[0][0]))
-        and _key(columns[0].label)
+        and _title_label(columns[0].label)
     ):
         columns[0] = Column(columns[0].letter, ("responses",))
     units = {
@@ -160,7 +156,7 @@ def join_sides(layout: Layout, wanted: ExpectedColumns, source: Source) -> bool:
             for at, row in enumerate(layout.body):
                 own = [f"{row[p]} {units[p]}" if p in mixed and row[p] else row[p] for p in block]
                 if filled(own):
-                    yield layout.spot(at, block[0]), (*own, *(row[p] for p in shared), *name)
+                    yield layout.location(at, block[0]), (*own, *(row[p] for p in shared), *name)
         for at, row in enumerate(layout.body):
             if filled(row) and not filled([row[p] for p in repeated]):
                 blank = [""] * len(sets)
@@ -181,12 +177,14 @@ def _repeated(layout: Layout, wanted: ExpectedColumns) -> list[list[int]]:
     for place, column in enumerate(layout.columns):
         if column.texts and not column.role:
             alike[roles.get(place, ""), stem(column.texts[-1])].append(place)
-    needed = set().union(*wanted.shapes, *wanted.fallbacks)
+    needed = set().union(*wanted.all_shapes)
     sets = [places for (role, _stem), places in alike.items() if role in needed and places[1:]]
     sets = [s for s in sets if sum(bool(filled(layout.sample(place))) for place in s) > 1]
     if not sets and "stimulus" in layout.found:  # "3/5" under "Lot A", "Lot B" and so on
         named = [
-            at for at, column in enumerate(layout.columns) if _key(column.label) and not column.role
+            at
+            for at, column in enumerate(layout.columns)
+            if _title_label(column.label) and not column.role
         ]
         tallied = [at for at in named if mostly(FRACTION.fullmatch, layout.sample(at))]
         return [tallied] if tallied[1:] else []
@@ -194,14 +192,18 @@ def _repeated(layout: Layout, wanted: ExpectedColumns) -> list[list[int]]:
         return []
     if len(sets) == 1:
         # A column of outcomes for each lot, beside one of levels.
-        tops = {_over(layout.columns[place]) for place in sets[0]}
-        if roles[sets[0][0]] != "response" or len(tops) < len(sets[0]) or not all(map(_key, tops)):
+        tops = {_heading_over(layout.columns[place]) for place in sets[0]}
+        if (
+            roles[sets[0][0]] != "response"
+            or len(tops) < len(sets[0])
+            or not all(map(_title_label, tops))
+        ):
             return []
     others = [places for places in alike.values() if len(places) == len(sets[0])]
     return sorted(others)
 
 
-def _over(column: Column) -> str:
+def _heading_over(column: Column) -> str:
     return column.span or (column.texts[0] if column.texts[1:] else "") or column.above
 
 
@@ -210,9 +212,12 @@ def _titles_of(
 ) -> tuple[list[Column], list[Sequence[str]]]:
     """The columns that tell the blocks apart, and each block's cells in them."""
     columns = [[layout.columns[place] for place in block] for block in blocks]
-    said = [" ".join((_over(block[0]) or _over(block[-1]), block[-1].label)) for block in columns]
+    said = [
+        " ".join((_heading_over(block[0]) or _heading_over(block[-1]), block[-1].label))
+        for block in columns
+    ]
     found = [
-        condition_in(_over(b[0]) or _over(b[-1])) or condition_in(t)
+        condition_in(_heading_over(b[0]) or _heading_over(b[-1])) or condition_in(t)
         for b, t in zip(columns, said, strict=True)
     ]
     roles = [
@@ -220,12 +225,14 @@ def _titles_of(
     ]
     if roles:
         return [Column("", (r,), role=r) for r in roles], [[f[r] for r in roles] for f in found]
-    titles = _distinct([[_name(_over(block[at])) for block in columns] for at in (0, -1)])
+    titles = _distinct(
+        [[_title_value(_heading_over(block[at])) for block in columns] for at in (0, -1)]
+    )
     ends = _distinct([[_suffix(block[at].label) for block in columns] for at in (0, -1)])
     own = {role for role in layout.found if set(layout.places(role)) & set(blocks[-1])}
     if source.blocks == "one" or "group" in own or {"temperature_c", "lot"} & own:
         return [], [()] * len(blocks)
-    if not (titles or source.blocks) and _continue(layout, blocks):
+    if not (titles or source.blocks) and _numbers_run_on(layout, blocks):
         return [], [()] * len(blocks)
     names = titles or ends or [str(number) for number in range(1, len(blocks) + 1)]
     role = "lot" if "group" in layout.found else "group"
@@ -241,7 +248,7 @@ def _suffix(label: str) -> str:
     return " ".join(each for each in words if each.isdecimal() or len(each) == 1).upper()
 
 
-def _continue(layout: Layout, blocks: Sequence[Sequence[int]]) -> bool:
+def _numbers_run_on(layout: Layout, blocks: Sequence[Sequence[int]]) -> bool:
     """Whether the shots' numbers run on from each block to the next, as on a printed form."""
     for places in zip(*blocks, strict=True):
         if places[0] in layout.places("shot") and fits("shot", layout.sample(places[0])):
