@@ -11,6 +11,7 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from db.connection import Corrupt, NotADatabase, format_version
+from db.progress import Progress, ignore_progress
 from db.reading_check import all_faults, sealing_note
 from db.row_check import Damage as Damage
 from db.row_check import Problem as Problem
@@ -32,19 +33,12 @@ class AuditResult:
     notes: tuple[str, ...] = ()  # on what the check cannot vouch for
 
 
-Progress = Callable[[float], None]  # is told the share that is done
-
-
-def ignore_progress(_done: float) -> None:
-    """For a check whose progress no one watches."""
-
-
 def verify(
     path: Path, printed_hash: str | None = None, progress: Progress = ignore_progress
 ) -> AuditResult:
     """Check a record that may be in use. `printed_hash` may be the beginning of one."""
     try:
-        with snapshot(path) as copy:
+        with snapshot(path, progress=progress) as copy:
             return check_copy(copy, printed_hash, progress)
     except (Corrupt, NotADatabase):
         return _unreadable()
@@ -79,8 +73,8 @@ def _check(
     if any(problem.table for problem in schema):
         return AuditResult(tuple(schema))
     last = db.execute("SELECT entry, hash FROM audit ORDER BY entry DESC").fetchone() or (0, "")
-    # The chain counts as half of the work, and the readings as the rest.
-    chain = _chain_problems(db, tables, lambda entry: progress(entry / max(last[0], 1) / 2))
+    text = _("Checking entry {done} of {total}")
+    chain = _chain_problems(db, tables, lambda entry: progress(text, entry, last[0]))
     problems = list(islice(chain, _MAX_OF_A_KIND))
     hash_entry = None
     if printed_hash:
@@ -92,7 +86,7 @@ def _check(
                 "short, or it is an older copy or another record."
             ).format(hash=printed_hash)
             problems.append(Problem(Damage.UNKNOWN_HASH, message))
-    faults = all_faults(connection, sealed=version > 1, progress=lambda d: progress((1 + d) / 2))
+    faults = all_faults(connection, sealed=version > 1, progress=progress)
     readings = (Problem(Damage.READINGS, message, table) for table, message in faults)
     for found in (schema, _page_problems(db), _orphans(db), readings):
         problems += islice(found, _MAX_OF_A_KIND)

@@ -7,10 +7,11 @@ from functools import partial
 from gettext import gettext as _
 from pathlib import Path
 
-from db.audit import AuditResult, Progress, check_copy, ignore_progress, verify
+from db.audit import AuditResult, check_copy, verify
 from db.connection import Corrupt, NotADatabase, connect, format_version, named_faults
 from db.errors import BadFile, RecordFault
 from db.identity import is_ancestor, same_identity
+from db.progress import Progress, ignore_progress
 from db.record import Record
 from db.schema import APPLICATION_ID
 from db.snapshot import free_name, keep_copy, snapshot
@@ -26,10 +27,11 @@ def back_up(
     _refuse_same(path, target)
     with named_faults(target):
         check_target(target, overwrite=overwrite)
-    with snapshot(path) as copy:
+    with snapshot(path, progress=progress) as copy:
         verdict = check_copy(copy, progress=progress)
         if verdict.problems and target.exists():
             raise _damaged(path, verdict, _("{path} was left as it was.").format(path=target))
+        progress(_("Writing the backup, and reading it back"), 0, 0)
         keep_copy(copy, target, overwrite=overwrite)
     return verdict
 

@@ -31,6 +31,7 @@ from db.procedures import (
     next_number,
 )
 from db.products import ProductRow, add_product, products_lacking
+from db.progress import Progress, ignore_progress, with_progress
 from db.record import Record, Row
 from db.row_check import procedure_tables
 from db.snapshot import snapshot
@@ -79,8 +80,9 @@ class Merge:
             if procedure.parent is None and not self._stays_behind(procedure)
         ]
 
-    def preview(self) -> list[ImportItem]:
-        return [self._arrival(family) for family in self._families]
+    def preview(self, progress: Progress = ignore_progress) -> list[ImportItem]:
+        text = _("Comparing with the record: {done} of {total}")
+        return [self._arrival(family) for family in with_progress(self._families, text, progress)]
 
     def new_products(self) -> list[ProductRow]:
         return products_lacking(self._record, self._other)
@@ -89,12 +91,15 @@ class Merge:
         """Those issued there on tests that are here already. A new test brings its own."""
         return list(uncopied(self._record, self._other))
 
-    def write(self, provenance: Provenance) -> list[ImportItem]:
+    def write(
+        self, provenance: Provenance, progress: Progress = ignore_progress
+    ) -> list[ImportItem]:
         """A large merge goes in parts, so that no shot waits for it."""
         with self._record.writing():
             for row in self.new_products():
                 add_product(self._record, row)
-        found = zip(self._families, self.preview(), strict=True)
+        listed = list(zip(self._families, self.preview(progress), strict=True))
+        found = with_progress(listed, _("Writing tests and studies: {done} of {total}"), progress)
         steps = (step for each in found for step in self._write(*each, provenance))
         arrivals = [step for step in self._record.write_in_parts(steps) if step]
         copy_issued(self._record, self._other)

@@ -2,11 +2,12 @@
 
 import json
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import UTC, date, datetime
 from gettext import gettext as _
 from sqlite3 import Connection
 
+from db.progress import Progress, ignore_progress, with_progress
 from db.reading_day import DAY_S, ReadingDay, Stored, block_hash, slot_of
 from db.record import Record
 
@@ -17,7 +18,7 @@ _GARBLED = (TypeError, ValueError, RecursionError)  # from a seal that was itsel
 
 
 def all_faults(
-    connection: Connection, *, sealed: bool, progress: Callable[[float], None] = lambda _done: None
+    connection: Connection, *, sealed: bool, progress: Progress = ignore_progress
 ) -> Iterator[Fault]:
     """Of a whole record that nothing else is using. Format 1 is not `sealed`."""
     names = dict(connection.execute("SELECT id, name FROM chambers"))
@@ -35,8 +36,9 @@ def all_faults(
         )
     every = {*connection.execute(days)}
     every.update(day for chamber in names for day in _days_read(connection, chamber))
-    for done, (chamber, day) in enumerate(sorted(every, key=lambda each: each[::-1])):
-        progress(done / len(every))
+    by_day = sorted(every, key=lambda each: each[::-1])
+    text = _("Checking the temperature logs: day {done} of {total}")
+    for chamber, day in with_progress(by_day, text, progress):
         name = names.get(chamber, f"#{chamber}")
         yield from _day_faults(ReadingDay(connection, chamber, day), name, sealed=sealed)
 

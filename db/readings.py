@@ -4,9 +4,11 @@ import statistics
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from gettext import gettext as _
 from itertools import pairwise
 
 from db.chambers import Cause, chamber_id
+from db.progress import Progress, ignore_progress
 from db.record import Record, to_json
 from db.seals import seal, seal_gaps, seal_if_due
 
@@ -98,12 +100,14 @@ def add_logged_readings(
     at: float,
     operator: str,
     file: str,
+    progress: Progress = ignore_progress,
 ) -> int:
     """Add a logger's times and temperatures, but for those already there. Return how many."""
     points = sorted({(round(time), round(100 * celsius)) for time, celsius in logged})
     steps = logged_seconds([time for time, _value in points])
 
     def add(part: slice) -> int:
+        progress(_("Writing readings: {done} of {total}"), part.start, len(points))
         number = chamber_id(record, chamber)
         new = [
             Reading(chamber, time, value / 100, step, Origin.LOGGER)

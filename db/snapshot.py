@@ -13,6 +13,7 @@ from pathlib import Path
 
 from db.connection import LOCK_PATIENCE_S, connect, format_version, named_faults
 from db.errors import RecordFault
+from db.progress import Progress, ignore_progress
 from db.whole_file import remove, retried, whole_file
 
 _PAGES_AT_ONCE = 1024
@@ -27,7 +28,9 @@ class _Interrupted(Exception):
 
 
 @contextmanager
-def snapshot(path: Path, *, beside: Path | None = None) -> Iterator[Path]:
+def snapshot(
+    path: Path, *, beside: Path | None = None, progress: Progress = ignore_progress
+) -> Iterator[Path]:
     """A private copy of the record as it stood at one moment, to be read at leisure.
 
     It is made beside the record, whose disk is near and quick, however slow a backup's may be.
@@ -37,7 +40,7 @@ def snapshot(path: Path, *, beside: Path | None = None) -> Iterator[Path]:
         scratch = _scratch_folder((beside or path).parent, path.stat().st_size)
         copy = scratch / path.name
         try:
-            _copy(source, copy, path)
+            _copy(source, copy, path, progress)
         except BaseException:
             _discard(scratch)
             raise
@@ -74,14 +77,14 @@ def backup_folder(record: Path) -> Path:
     return record.with_name("backups")
 
 
-def _copy(source: sqlite3.Connection, copy: Path, path: Path) -> None:
+def _copy(source: sqlite3.Connection, copy: Path, path: Path, progress: Progress) -> None:
     """A write between two steps starts a copy again. If writes leave no gap that is long enough,
     hold them off, but for much less time than they are willing to wait."""
     deadline = time.monotonic() + _PATIENCE_S
     while time.monotonic() < deadline:
         for hold in (False, False, True):
             with suppress(_Interrupted):
-                _attempt(source, copy, hold=hold)
+                _attempt(source, copy, progress, hold=hold)
                 return
     raise RecordFault(
         _(
@@ -91,11 +94,12 @@ def _copy(source: sqlite3.Connection, copy: Path, path: Path) -> None:
     )
 
 
-def _attempt(source: sqlite3.Connection, copy: Path, *, hold: bool) -> None:
+def _attempt(source: sqlite3.Connection, copy: Path, progress: Progress, *, hold: bool) -> None:
     left = None
 
-    def after_step(status: int, remaining: int, _total: int) -> None:
+    def after_step(status: int, remaining: int, total: int) -> None:
         nonlocal left
+        progress(_("Copying the record"), total - remaining, total)
         if status == sqlite3.SQLITE_DONE:
             return
         if status != sqlite3.SQLITE_OK:

@@ -42,6 +42,12 @@ def _emptied(study: Study, celsius: float) -> float:
     return max([stop.at, *times]) if stop else math.inf
 
 
+def count_readings(record: Record, stay: Stay) -> int:
+    sql = "SELECT count(*) AS readings FROM readings WHERE chamber = ? AND at BETWEEN ? AND ?"
+    (row,) = record.rows(sql, [chamber_id(record, stay.chamber), stay.start, stay.end])
+    return int(row["readings"])
+
+
 def temperature_log(
     record: Record, chamber: str, start: float, end: float
 ) -> Iterator[tuple[int, float, Origin]]:

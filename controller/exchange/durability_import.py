@@ -12,6 +12,7 @@ from controller.exchange.importing import Defaults
 from db.imports import ImportItem, ImportStatus, Provenance, add_import, known_as
 from db.json_format import JsonFormat
 from db.procedures import Kind, Subject
+from db.progress import Progress, ignore_progress
 from db.record import Record, to_json
 from db.sheets.durability import Samples
 
@@ -46,14 +47,16 @@ class DurabilityImport:
         facts = [self._subject.product, self._subject.lot, demand.life, rows]
         self._fingerprint = sheet.test_id or hashlib.sha256(to_json(facts).encode()).hexdigest()
 
-    def preview(self) -> list[ImportItem]:
+    def preview(self, _progress: Progress = ignore_progress) -> list[ImportItem]:
         here = known_as(self._record, self._fingerprint)
         subject, sheet = here or self._subject, self._sheet
         standing = ImportStatus.KNOWN if here else ImportStatus.NEW
         about = subject.product, subject.lot, sheet.simulated
         return [ImportItem(Kind.DURABILITY, "", *about, len(sheet.samples), standing, here)]
 
-    def write(self, provenance: Provenance) -> list[ImportItem]:
+    def write(
+        self, provenance: Provenance, _progress: Progress = ignore_progress
+    ) -> list[ImportItem]:
         record, sheet = self._record, self._sheet
         with record.writing():
             (arrival,) = self.preview()

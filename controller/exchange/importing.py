@@ -25,6 +25,7 @@ from db.imports import (
     results_of,
 )
 from db.procedures import Event, Kind, Procedure, Subject, add_event, list_procedures
+from db.progress import Progress, ignore_progress, with_progress
 from db.readings import add_logged_readings
 from db.record import Record, to_json
 from db.sheets.past import PastResults, PastRun, PastStudy
@@ -58,12 +59,18 @@ class SheetImport:
             if unit.casefold() != defaults.unit.casefold():
                 _check_spelling(record, unit)
 
-    def preview(self) -> list[ImportItem]:
-        return [self._arrival(past) for past in self._tests]
+    def preview(self, progress: Progress = ignore_progress) -> list[ImportItem]:
+        text = _("Comparing with the record: {done} of {total}")
+        return [self._arrival(past) for past in with_progress(self._tests, text, progress)]
 
-    def write(self, provenance: Provenance) -> list[ImportItem]:
+    def write(
+        self, provenance: Provenance, progress: Progress = ignore_progress
+    ) -> list[ImportItem]:
         """A large import goes in parts, so that no shot waits for it."""
-        steps = (step for past in self._tests for step in self._write(past, provenance))
+        tests = with_progress(
+            self._tests, _("Writing tests and studies: {done} of {total}"), progress
+        )
+        steps = (step for past in tests for step in self._write(past, provenance))
         return [step for step in self._record.write_in_parts(steps) if step]
 
     def _write(
@@ -225,7 +232,9 @@ class LogImport:
         )
         return sum(spent.seconds_at.values()) / 3600
 
-    def write(self, provenance: Provenance) -> int:
-        added = add_logged_readings(self._record, self._chamber, self._points, **vars(provenance))
+    def write(self, provenance: Provenance, progress: Progress = ignore_progress) -> int:
+        added = add_logged_readings(
+            self._record, self._chamber, self._points, **vars(provenance), progress=progress
+        )
         record_exposures(self._record, at=provenance.at, operator=provenance.operator)
         return added

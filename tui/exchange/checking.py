@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from controller.issuing import change_warnings, file_hash
-from db.audit import AuditResult, Progress, ignore_progress, verify
+from db.audit import AuditResult, verify
 from db.issued_reports import holds_issued_reports, issued_as
+from db.progress import Progress, ignore_progress
 from db.record import Record
 from db.snapshot import snapshot
 from tui.views.audit import verdict_data, verdict_view
@@ -28,7 +29,7 @@ def check_record(
     blocks = list(_view(path, verdict))
     # A damaged record vouches for no report. A copy is read, so that an old one is not migrated.
     if not verdict.problems and (file or holds_issued_reports(path)):
-        with snapshot(path) as copy, Record(copy, create=False) as record:
+        with snapshot(path, progress=progress) as copy, Record(copy, create=False) as record:
             if file:
                 report = issued_as(record, digest)
                 about = issued_data(record, report) if report else {"status": "unknown"}

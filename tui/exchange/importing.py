@@ -12,6 +12,7 @@ from controller.issuing import change_warnings, report_name
 from db.chambers import chamber_id
 from db.imports import ImportItem, Provenance, was_imported
 from db.merge import Merge
+from db.progress import Progress, ignore_progress
 from db.record import Record
 from db.sheets.durability import Samples
 from db.sheets.past import PastResults
@@ -38,13 +39,20 @@ class Contents:
 @dataclass(frozen=True)
 class PendingImport:
     found: Contents
-    write: Callable[[], Contents]
+    _write: Callable[[Progress], Contents]
+
+    def write(self, progress: Progress = ignore_progress) -> Contents:
+        return self._write(progress)
 
 
 def prepare_sheet(
-    record: Record, sheet: PastResults, defaults: Defaults, provenance: Provenance
+    record: Record,
+    sheet: PastResults,
+    defaults: Defaults,
+    provenance: Provenance,
+    progress: Progress = ignore_progress,
 ) -> PendingImport:
-    return _prepare(record, SheetImport(record, sheet, defaults), provenance)
+    return _prepare(record, SheetImport(record, sheet, defaults), provenance, progress)
 
 
 def prepare_durability(
@@ -57,9 +65,11 @@ def prepare_durability(
     return _prepare(record, DurabilityImport(record, sheet, demand, defaults), provenance)
 
 
-def prepare_merge(record: Record, other: Record, provenance: Provenance) -> PendingImport:
+def prepare_merge(
+    record: Record, other: Record, provenance: Provenance, progress: Progress = ignore_progress
+) -> PendingImport:
     """`other` must stay open until it is written."""
-    return _prepare(record, Merge(record, other), provenance)
+    return _prepare(record, Merge(record, other), provenance, progress)
 
 
 def prepare_log(
@@ -82,13 +92,18 @@ def prepare_log(
         data = {"new": new, "chamber": chamber, "readings": len(log.at)}
         return Contents(data, list(log_view(log, chamber, new)), notes)
 
-    return PendingImport(contents(new, notes), lambda: contents(importer.write(provenance)))
+    return PendingImport(
+        contents(new, notes), lambda progress: contents(importer.write(provenance, progress))
+    )
 
 
 def _prepare(
-    record: Record, importer: Merge | SheetImport | DurabilityImport, provenance: Provenance
+    record: Record,
+    importer: Merge | SheetImport | DurabilityImport,
+    provenance: Provenance,
+    progress: Progress = ignore_progress,
 ) -> PendingImport:
-    found = importer.preview()
+    found = importer.preview(progress)
     notes: list[str] = []
     products = importer.new_products() if isinstance(importer, Merge) else []
     reports = importer.new_reports() if isinstance(importer, Merge) else []
@@ -118,9 +133,9 @@ def _prepare(
         blocks = [*(arrivals_view(arrivals) if arrivals else ()), *arriving]
         return Contents(_arrivals_data(arrivals) | besides, blocks, notes)
 
-    def write() -> Contents:
+    def write(progress: Progress) -> Contents:
         outdated = change_warnings(record)
-        written = importer.write(provenance)
+        written = importer.write(provenance, progress)
         return contents(written, [each for each in change_warnings(record) if each not in outdated])
 
     return PendingImport(contents(found, notes), write)

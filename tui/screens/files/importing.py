@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from gettext import gettext as _
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, cast
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -19,6 +19,7 @@ from db.errors import BadFile
 from db.imports import Provenance
 from db.merge import is_record, other_record
 from db.procedures import Subject
+from db.progress import Progress
 from db.sheets.cells import BadCell, tidy
 from db.sheets.durability import is_durability, read_durability
 from db.sheets.past import PastRun, read_past
@@ -81,7 +82,7 @@ async def import_file(page: Page) -> None:
 async def _import_record(page: Page, path: Path) -> None:
     workspace = page.workspace
     form = FormDialog(
-        _("Import {file}").format(file=path.name),
+        _title(path),
         [operator_field(workspace.operator)],
         dict,
         intro=_("A record keeps its own products, lots, dates and units."),
@@ -92,17 +93,22 @@ async def _import_record(page: Page, path: Path) -> None:
     workspace.operator = values["operator"]
     with ExitStack() as stack:
 
-        def prepare(_progress: object) -> PendingImport:
+        def prepare(progress: Progress) -> PendingImport:
             other = stack.enter_context(other_record(path, workspace.record.path))
-            return importing.prepare_merge(workspace.record, other, _provenance(workspace, path))
+            return importing.prepare_merge(
+                workspace.record, other, _provenance(workspace, path), progress
+            )
 
-        pending = await wait_for(page, _("Reading the file"), prepare)
-        await _offer(page, path, pending, from_sheet=False)
+        if pending := await wait_for(page.app, _title(path), prepare):
+            await _offer(page, path, pending, from_sheet=False)
 
 
 async def _import_sheet(page: Page, path: Path) -> None:
     app, workspace = page.app, page.workspace
-    typed: Typed = {"kind": await wait_for(page, _("Reading the file"), lambda _tell: _kind(path))}
+    title = _title(path)
+    if not (kind := await wait_for(app, title, partial(_kind, path))):
+        return
+    typed: Typed = {"kind": kind}
 
     def read_headings(values: Values) -> None:
         named = ("sheet", "response", "zone", "date_order", "blocks")
@@ -113,13 +119,17 @@ async def _import_sheet(page: Page, path: Path) -> None:
         values["typed"] = form.query_one(Form).typed
         values["choices"] = SheetChoices(workspace.record, source, values["kind"], tidy(chamber))
 
+    def prepare(values: Values, source: Source) -> PendingImport | None:
+        """The preview calls it in a thread, and shows any error that it raises."""
+        work = partial(_prepare, workspace, values, source)
+        return cast(PendingImport | None, app.call_from_thread(wait_for, app, title, work))
+
     while True:
-        title = _("Import {file}").format(file=path.name)
         form = FormDialog(title, _fields(workspace), read_headings, typed=typed, verb=_("Read"))
         if not (values := await app.push_screen_wait(form)):
             return
         typed, workspace.operator = values["typed"], values["operator"]
-        preview = SheetPreview(values["choices"], partial(_prepare, workspace, values))
+        preview = SheetPreview(values["choices"], partial(prepare, values))
         if (pending := await app.push_screen_wait(preview)) and await _offer(page, path, pending):
             return
 
@@ -129,7 +139,7 @@ async def _offer(
 ) -> bool:
     """False if it was turned down."""
     app, found = page.app, pending.found
-    title = _("Import {file}").format(file=path.name)
+    title = _title(path)
     notes = (note.replace(str(path), path.name) for note in found.notes)
     blocks = [*(Paragraph(note, "warning") for note in notes), *found.blocks]
     if (for_commands := no_product_warning()) in blocks:
@@ -145,16 +155,27 @@ async def _offer(
         blocks.append(Paragraph(_("Esc goes back to the form, which has that option."), "aside"))
     if not await app.push_screen_wait(_Arrivals(title, blocks)):
         return False
-    done = await wait_for(page, title, lambda _tell: pending.write())
+    stopped = _("Stopped. What was written stays. Import the file again to write the rest.")
+    if not (done := await wait_for(app, title, pending.write, stopped)):
+        return True
     app.notify(_("Written to the record. New: {count}.").format(count=done.new))
     if done.notes:
         await app.push_screen_wait(Reader(title, [Paragraph(n, "warning") for n in done.notes]))
     return True
 
 
-def _kind(path: Path) -> str:
-    """A guess, for the form to start with."""
-    source = Source(path)
+def _title(path: Path) -> str:
+    return _("Import {file}").format(file=path.name)
+
+
+def _kind(path: Path, progress: Progress) -> str:
+    """A guess of what the file holds, for the form to start with."""
+    kind = _guess(Source(path))
+    progress("", 1, 1)  # Esc may have been pressed meanwhile
+    return kind
+
+
+def _guess(source: Source) -> str:
     with suppress(BadFile):
         runs = [isinstance(each, PastRun) for each in read_past(source).tests]
         return "shots" if all(runs) else "life"
@@ -168,7 +189,9 @@ def _provenance(workspace: Workspace, path: Path) -> Provenance:
     return Provenance(now, tidy(workspace.operator), tidy(path.name))
 
 
-def _prepare(workspace: Workspace, values: Values, source: Source) -> PendingImport:
+def _prepare(
+    workspace: Workspace, values: Values, source: Source, progress: Progress
+) -> PendingImport:
     record, provenance = workspace.record, _provenance(workspace, source.path)
     sheet: Sheet
     if values["kind"] == "log":
@@ -189,7 +212,7 @@ def _prepare(workspace: Workspace, values: Values, source: Source) -> PendingImp
             pending = importing.prepare_durability(record, samples, demand, defaults, provenance)
         else:
             sheet = past = read_past(source)
-            pending = importing.prepare_sheet(record, past, defaults, provenance)
+            pending = importing.prepare_sheet(record, past, defaults, provenance, progress)
     found = replace(pending.found, notes=[*sheet.notes, *pending.found.notes])
     return replace(pending, found=found)
 

@@ -1,15 +1,17 @@
 """Exporting, backing up and verifying. Call each from a worker."""
 
 import re
+from collections.abc import Sized
 from gettext import gettext as _
 
 from controller.exchange.integrity import damage_warning
-from db.audit import Progress
 from db.backup import back_up
 from db.procedures import Kind, Procedure
-from db.sheets.writing import write_sheet
+from db.progress import Progress
+from db.record import Record
+from db.sheets.writing import Rows, write_sheet
 from db.studies.study import read_study
-from db.temperature_log import stays
+from db.temperature_log import count_readings, stays
 from tui.exchange.checking import backup_view, check_record
 from tui.exchange.exporting import prepare_export
 from tui.reports.saving import reports_folder
@@ -48,17 +50,32 @@ async def export(page: Page, procedure: Procedure | None) -> None:
         return
     agreed = path.exists()
 
-    def write(_progress: Progress) -> tuple[int, list[str]]:
+    def write(progress: Progress) -> tuple[int, list[str]]:
         sheet = prepare_export(record, procedure, data, parameter or None)
-        count = write_sheet(path, sheet.columns, sheet.rows, overwrite=agreed)
-        return count, list(filter(None, [damage_warning(record, [procedure]), *sheet.notes]))
+        total = len(sheet.rows) if isinstance(sheet.rows, Sized) else _readings(record, procedure)
+        damage, text = damage_warning(record, [procedure]), _("Writing row {done} of {total}")
 
-    count, notes = await wait_for(page, title, write)
+        def rows() -> Rows:
+            for done, row in enumerate(sheet.rows):
+                progress(text, done, max(total, done))  # a log grows while it is written
+                yield row
+
+        count = write_sheet(path, sheet.columns, rows(), overwrite=agreed)
+        return count, list(filter(None, [damage, *sheet.notes]))
+
+    if not (written := await wait_for(app, title, write)):
+        return
+    count, notes = written
     said = _("Wrote {file}. Rows: {count}.").format(file=path, count=count)
     if notes:
         blocks = [Paragraph(said, "conclusion"), *(Paragraph(each, "warning") for each in notes)]
         await app.push_screen_wait(Reader(title, blocks))
     announce(app, said, path)
+
+
+def _readings(record: Record, procedure: Procedure) -> int:
+    logged = stays(record, read_study(record, procedure.id)) or ()
+    return sum(count_readings(record, stay) for stay in logged)
 
 
 async def back_up_record(page: Page) -> None:
@@ -68,8 +85,10 @@ async def back_up_record(page: Page) -> None:
         return
     agreed = path.exists()
     verdict = await wait_for(
-        page, title, lambda progress: back_up(source, path, overwrite=agreed, progress=progress)
+        page.app, title, lambda progress: back_up(source, path, overwrite=agreed, progress=progress)
     )
+    if verdict is None:
+        return
     if verdict.problems or verdict.notes:
         page.app.push_screen(Reader(title, list(backup_view(path, verdict))))
     else:
@@ -83,7 +102,11 @@ async def verify(page: Page, *, report: bool) -> None:
         folder = reports_folder(workspace)
         if not (file := await choose_file(page, "report", title, (".docx", ".html"), start=folder)):
             return
-    _data, blocks = await wait_for(
-        page, title, lambda progress: check_record(workspace.record.path, None, file, progress)
+    checked = await wait_for(
+        page.app,
+        title,
+        lambda progress: check_record(workspace.record.path, None, file, progress),
+        _("Stopped. The record was not checked."),
     )
-    page.app.push_screen(Reader(title, blocks))
+    if checked:
+        page.app.push_screen(Reader(title, checked[1]))

@@ -6,14 +6,15 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from gettext import gettext as _
 from pathlib import Path
-from typing import ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
-from textual.app import ComposeResult
+from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import ProgressBar, Static
 
-from db.audit import Progress
+from controller.punctuation import with_commas
 from db.errors import RecordFault
+from db.progress import Progress
 from db.remembered import recall, remember
 from tui.screens.dialogs import Confirm, Dialog
 from tui.screens.files.picker import FilePicker
@@ -23,54 +24,72 @@ from tui.widgets.buttons import KeyButton
 T = TypeVar("T")
 
 
-class _Working(Dialog[None]):
-    """The bar sweeps until the work tells what share is done. It cannot be left half done."""
+class _Stopped(Exception):
+    """Raised in the work's thread, where it next tells its progress."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "wait", show=False)]
+
+class _ProgressDialog(Dialog[None]):
+    """The bar sweeps to and fro while the work cannot say how much there is."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "stop", show=False)]
     DEFAULT_CSS = """
-    _Working > .dialog { width: 50; }
-    _Working ProgressBar { margin-top: 1; width: 100%; }
-    _Working Bar { width: 1fr; }
-    _Working .elapsed { color: $text-muted; }
+    _ProgressDialog > .dialog { width: 62; }
+    _ProgressDialog #step { margin-top: 1; }
+    _ProgressDialog ProgressBar { width: 100%; }
+    _ProgressDialog Bar { width: 1fr; }
+    _ProgressDialog Bar > .bar--bar { background: $border-blurred; }
+    _ProgressDialog #elapsed { color: $text-muted; }
     """
 
     def __init__(self, title: str) -> None:
         super().__init__(title)
-        self._began, self._done = time.monotonic(), 0.0
-        self._bar = ProgressBar(total=1, show_eta=False, show_percentage=False)
-        self._elapsed = Static(classes="elapsed")
+        self._began, self._stopping = time.monotonic(), False
+        self._step = _("Reading..."), 0, 0
 
     def body(self) -> ComposeResult:
-        yield from (self._bar, self._elapsed)
+        yield Static(id="step")
+        yield ProgressBar(total=1, show_eta=False, show_percentage=False)
+        yield Static(id="elapsed")
 
     def buttons(self) -> list[KeyButton]:
-        return []
+        return [KeyButton("Esc", _("Stop"), "stop")]
 
     def on_mount(self) -> None:
-        self.set_interval(0.1, self._tick)
+        self._tick()
+        self.set_interval(0.2, self._tick)
 
-    def action_wait(self) -> None:
-        self.app.bell()
+    def action_stop(self) -> None:
+        self._stopping = True
 
-    def tell(self, done: float) -> None:
-        self._done = done
+    def tell(self, text: str, done: int, total: int) -> None:
+        if self._stopping:
+            raise _Stopped
+        self._step = text, done, total
 
     def _tick(self) -> None:
-        seconds = time.monotonic() - self._began
-        self._bar.progress = self._done or 1 - abs(seconds % 2 - 1)
-        share = f"{self._done:.0%}, " if self._done else ""
-        self._elapsed.update(share + _("{seconds} s so far").format(seconds=int(seconds)))
+        (text, done, total), seconds = self._step, time.monotonic() - self._began
+        said = _("Stopping...") if self._stopping else text
+        self.query_one("#step", Static).update(said.format(done=f"{done:,}", total=f"{total:,}"))
+        self.query_one(ProgressBar).progress = done / total if total else 1 - abs(seconds % 2 - 1)
+        share = f"{done / total:.0%}" if total else ""
+        elapsed = _("{seconds} s so far").format(seconds=int(seconds))
+        self.query_one("#elapsed", Static).update(with_commas(filter(None, [share, elapsed])))
 
 
-async def wait_for(page: Page, title: str, work: Callable[[Progress], T]) -> T:
-    """Off the screen's thread, behind a bar. Call it from a worker."""
-    dialog = _Working(title)
-    await page.app.push_screen(dialog)
+async def wait_for(
+    app: App[Any], title: str, work: Callable[[Progress], T], if_stopped: str = ""
+) -> T | None:
+    """Do the work off the screen's thread, behind a bar. None if it was stopped with Esc."""
+    dialog = _ProgressDialog(title)
+    await app.push_screen(dialog)
     try:
         return await asyncio.to_thread(work, dialog.tell)
+    except _Stopped:
+        app.notify(if_stopped or _("Stopped. Nothing was written."), severity="warning", timeout=20)
+        return None
     finally:
         if dialog.is_active:
-            dialog.dismiss()
+            await dialog.dismiss()
 
 
 async def choose_file(
