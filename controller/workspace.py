@@ -35,7 +35,7 @@ class Workspace:
     cycle: ShotCycle | None = None  # None where the bench has no firing set
     rig: "Rig | None" = None  # the demo's simulated fixture
     suggested: Mapping[str, str] = field(default_factory=dict)  # the demo's, for forms' fields
-    first_start: bool = False  # it was opened with no bench file
+    first_start: bool = False  # there is no bench file, and no record was named to look at
     _held: ExitStack = field(default_factory=ExitStack, init=False, repr=False)
     _claimed: bool = field(default=False, init=False, repr=False)
 
@@ -79,6 +79,7 @@ def open_workspace(
 ) -> Iterator[Workspace]:
     """The configured bench; or, at the first start, an empty one whose file is yet to be saved."""
     path, clock = bench_path(bench), SystemClock()
+    only_to_look = db is not None and db.is_file()
     if first_start:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -91,7 +92,7 @@ def open_workspace(
         Record(record_path(db, bench)) as record,
         closing(Workspace(config, record, clock, clock, bench_file=path)) as workspace,
     ):
-        workspace.first_start = first_start
+        workspace.first_start = first_start and not only_to_look
         workspace.take_up(config)
         if not first_start:
             with suppress(RecordFault):  # a full disk must not keep the screen shut
