@@ -1,12 +1,13 @@
 """Searching and sorting 10,000 runs, against reading the same list whole.
 
-Each figure is all that the list does before it draws: read the headings, match, sort, and fetch
-the first page. A further key in the same search skips the reading.
+Each figure is all that the list does before it draws: match, sort, and fetch the first page. It
+reads the headings when it comes into view, and that is timed too.
 """
 
 import gc
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -14,11 +15,10 @@ from tempfile import TemporaryDirectory
 from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import End, add_run
 from controller.demo.rig import FIRING_SET
-from controller.today import TEST_KINDS, UnfinishedTests
-from db.procedures import Event, Subject, add_event, find_procedure, list_procedures
+from controller.today import TEST_KINDS
+from db.procedures import Event, Subject, add_event, list_procedures
 from db.record import Record
-from db.search import entries, matching, ordered
-from tui.views.procedures import METHOD_NAMES
+from tui.finder import Finder, Query
 
 AT, RUNS = 1_700_000_000, 10_000
 PLAN = RunPlan(
@@ -40,10 +40,10 @@ def fill(record: Record) -> None:
                 add_event(record, run.id, Event(AT, "operator A", "ended", {"why": End.COMPLETE}))
 
 
-def search(record: Record, typed: str, by: str) -> object:
-    found = matching(entries(record, TEST_KINDS), typed, METHOD_NAMES)
-    found = ordered(found, by, METHOD_NAMES, descending=True)
-    return [find_procedure(record, each.id) for each in found[:60]]
+def search(finder: Finder, query: Query, *, again: bool = False) -> object:
+    if not again:
+        finder.outdate()
+    return finder.procedures(finder.find(query).tests[:60])
 
 
 def cpu_ms(work: Callable[[], object]) -> list[float]:
@@ -61,14 +61,21 @@ if __name__ == "__main__":
         gc.freeze()  # as the screen does
         peer = median(cpu_ms(lambda: list_procedures(record)))
         print(f"reading all {RUNS} whole: {peer:.0f} ms")
-        works = {
-            "no words": lambda: search(record, "", "number"),
-            "one lot": lambda: search(record, "a-00017", "number"),
-            "no match": lambda: search(record, "zzz", "number"),
-            "three words that all match, by lot": lambda: search(record, "点火 oper up", "lot"),
-            "the unfinished": lambda: UnfinishedTests(record).find(TEST_KINDS),
+        queries = {
+            "no words": Query(),
+            "one lot": Query("a-00017"),
+            "no match": Query("zzz"),
+            "three words that all match, by lot": Query("点火 oper up", order="+lot"),
+            "the unfinished": Query(only="unfinished"),
+            "the failed": Query(only="failed"),
+            "the word failed": Query("failed"),
+            "by result": Query(order="+result"),
         }
-        for name, work in works.items():
-            times = cpu_ms(work)
-            ratio = median(times) / peer
-            print(f"{name}: {median(times):.0f} ms, at most {max(times):.0f}; {ratio:.2f} of that")
+        for name, query in queries.items():
+            finder = Finder(record, TEST_KINDS)
+            first = cpu_ms(partial(search, finder, query))
+            later = cpu_ms(partial(search, finder, query, again=True))
+            print(
+                f"{name}: {median(later):.0f} ms, at most {max(later):.0f}. With the reading: "
+                f"{median(first):.0f} ms, {median(first) / peer:.2f} of reading all whole"
+            )

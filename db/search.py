@@ -49,10 +49,13 @@ def matching(
     listed: Sequence[SearchEntry], typed: str, methods: Mapping[str, str]
 ) -> list[SearchEntry]:
     """Those that hold every word. `#12` is that number alone. `methods` has their shown names."""
-    if not (words := _folded(typed).split()):
+    if not (words := folded(typed).split()):
         return list(listed)
-    texts = (f"{e.lot} {e.product} {e.operator} {methods.get(e.method, '')}" for e in listed)
-    found = list(zip(listed, map(_folded, texts), strict=True))
+    names = {method: folded(name) for method, name in methods.items()}
+    found = [
+        (e, f"{folded(e.lot)} {folded(e.product)} {folded(e.operator)} {names.get(e.method, '')}")
+        for e in listed
+    ]
     for word in words:
         number = int(word.lstrip("#")) if re.fullmatch(r"#?[0-9]{1,15}", word) else None
         dated = len(word) >= 4  # or "2" would find every year
@@ -80,6 +83,17 @@ def ordered(
     return sorted(listed, key=key, reverse=descending)
 
 
+def with_a_requirement(record: Record) -> set[str]:
+    """The tests that can pass or fail: a sensitivity run can only if it has a product."""
+    sql = (
+        "SELECT id FROM procedures WHERE kind IN (?, ?, ?) "
+        "UNION ALL SELECT procedure FROM products_used"
+    )
+    with record.reading() as db:
+        rows = db.execute(sql, [Kind.FIXED_LEVEL, Kind.ASSESSMENT, Kind.DURABILITY]).fetchall()
+    return {key for (key,) in rows}
+
+
 def last_change(record: Record, procedure: str) -> int:
     """The latest entry among the events and outcomes of a procedure and its runs."""
     family = "procedure IN (SELECT id FROM procedures WHERE id = ?1 OR parent = ?1)"
@@ -91,11 +105,12 @@ def last_change(record: Record, procedure: str) -> int:
     return int(row["entry"])
 
 
-def _folded(text: str) -> str:
+@lru_cache(maxsize=50_000)
+def folded(text: str) -> str:
     """An input method types full-width letters and digits."""
     return unicodedata.normalize("NFKC", text).casefold()
 
 
 @lru_cache(maxsize=50_000)
 def _in_counting_order(text: str) -> str:
-    return _DIGITS.sub(lambda digits: digits[0].zfill(12), _folded(text))
+    return _DIGITS.sub(lambda digits: digits[0].zfill(12), folded(text))

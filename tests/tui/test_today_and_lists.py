@@ -3,11 +3,14 @@
 import csv
 import os
 import sys
+import threading
 from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
+from textual.app import App
 
+from controller.bench.operations import start_run
 from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import End, add_run
 from controller.clock import SimulatedClock
@@ -15,15 +18,23 @@ from controller.config import BenchFile, Instrument
 from controller.demo.assessment import run_assessment
 from controller.demo.rig import FIRING_SET, Rig
 from controller.errors import Refused
+from controller.exchange.importing import Defaults
 from controller.today import TEST_KINDS, UnfinishedTests, calibrations_due
-from controller.workspace import Workspace
+from controller.workspace import Workspace, open_workspace
 from db.audit import verify
+from db.imports import Provenance
 from db.procedures import Event, Subject, add_event, list_procedures
 from db.record import Record
 from db.search import entries, matching, ordered
+from db.sheets.past import read_past
+from db.sheets.source import Source
 from db.temperature_log import temperature_log
 from tests.tui.screen import fill, screen_text, see
 from tui.app import AllfireApp
+from tui.exchange.importing import prepare_sheet
+from tui.finder import Finder, Query
+from tui.screens.files.steps import wait_for
+from tui.views.summaries import Summaries
 from tui.widgets.columns import cut_words
 from tui.written import open_file
 
@@ -88,6 +99,79 @@ def test_what_is_unfinished(record):
     assert [each.lot for each in unfinished.find(TEST_KINDS)] == ["reopened", "open"]
 
 
+def test_tests_are_found_by_their_results(record):
+    rig = Rig(record, SimulatedClock(AT), seed=1)
+    # The demo's lot has a mean of 347 mA. 22 fires in 22 show 90% at 90% confidence.
+    with record.writing():
+        for lot, level in (("weak", 300.0), ("good", 700.0)):
+            plan = replace(
+                PLAN,
+                design="fixed",
+                parameters={"level": level},
+                shots=22,
+                reliability=0.9,
+                confidence=0.9,
+            )
+            subject = Subject("operator A", "Igniter", lot)
+            rig.finish(start_run(rig.cycle, rig.config, subject, plan), "operator A")
+    add(record, "open", ended=False), add(record, "no requirement"), add(record, "failed-twice")
+    finder, summaries = Finder(record, TEST_KINDS), Summaries(record)
+
+    def lots(*words, **query):
+        return [each.lot for each in finder.find(Query(*words, **query)).tests]
+
+    assert [each.lot for each in finder.find(Query(only="failed")).unjudged] == ["good", "weak"]
+    while unjudged := finder.find(Query(only="failed")).unjudged:
+        finder.judge(unjudged, lambda test: summaries.of(test, AT, slow=True))
+    assert (lots(only="failed"), lots("PASSED"), lots("unfin")) == (["weak"], ["good"], ["open"])
+    assert (lots("failed"), lots("failed weak")) == (["failed-twice", "weak"], ["weak"])
+    assert lots(order="+result") == ["weak", "open", "good", "failed-twice", "no requirement"]
+    add(record, "later")
+    finder.outdate()
+    assert lots(only="failed") == ["weak"]
+    assert len(finder.find(Query(only="failed")).unjudged) == 2
+
+
+async def test_an_import_tells_its_progress_and_is_finished_after_a_stop(
+    record, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("db.record._PART_S", 0)
+    monkeypatch.setattr("db.record._PAUSE_S", 0)
+    (path := tmp_path / "lots.csv").write_text(
+        "group,stimulus,response\n" + "".join(f"{lot},320,0\n{lot},340,1\n" for lot in "ABC")
+    )
+    defaults = Defaults(Subject("operator A", "Igniter", ""), AT, "mA", "normal", None)
+    provenance, stop_pressed = Provenance(AT, "operator A", path.name), threading.Event()
+
+    def pending():
+        return prepare_sheet(record, read_past(Source(path)), defaults, provenance)
+
+    def slow_import(progress):
+        def tell(text, done, total):
+            progress(text, done, total)
+            if done == 1:
+                stop_pressed.wait(20)
+
+        return pending().write(tell)
+
+    async with App().run_test() as pilot:
+        worker = pilot.app.run_worker(wait_for(pilot.app, "Import", slow_import))
+        await see(pilot, "Writing tests and studies: 1 of 3")
+        await pilot.press("escape")
+        await see(pilot, "Stopping")
+        stop_pressed.set()
+        assert await worker.wait() is None
+    assert [each.lot for each in list_procedures(record)] == ["B", "A"]
+    assert pending().write().new == 1
+    assert not verify(record.path).problems
+
+
+def test_a_record_that_is_named_is_shown_without_a_bench_file(record, tmp_path):
+    for db, asks in ((record.path, False), (tmp_path / "new.db", True)):
+        with open_workspace(tmp_path / "none.toml", db, first_start=True) as workspace:
+            assert AllfireApp(workspace).current_mode == ("settings" if asks else "today")
+
+
 def test_a_calibration_is_told_of_for_its_last_thirty_days():
     config = BenchFile(instruments=[instrument(str(days), days) for days in (31, 30, -1, 0)])
     assert [days for _each, days in calibrations_due(config, AT)] == [-1, 0, 30]
@@ -116,6 +200,10 @@ async def test_today_leads_to_its_tasks_and_the_list_finds_a_lot(record):
         await see(pilot, "Listed: 70")
         await pilot.press("ctrl+end")
         await see(pilot, "2026-12-A-011")
+        await pilot.click("DataTable", offset=(70, 0))
+        await see(pilot, "#7  Igniter")  # by result, the unfinished one leads
+        await pilot.click("DataTable", offset=(1, 0))
+        await see(pilot, "#70  Igniter")
         await pilot.click("DataTable", offset=(1, 0))
         await see(pilot, "#1  Igniter")
         await pilot.press("shift+tab", "shift+tab", "enter", "down", "enter")

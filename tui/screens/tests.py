@@ -21,8 +21,10 @@ class TestsScreen(RecordPage):
         "Every test in the record. Open one to see its results, or to go on with it at the right "
         "level.\n\n"
         "A search finds the tests that hold all of its words, in the lot, product, operator or "
-        "kind. 2026-12 finds a month, and #12 a number. Tab reaches the filter and the order; a "
-        "click on a heading sorts too.\n\n"
+        "kind. 2026-12 finds a month, #12 a number, and passed, failed or unfinished a result. Tab "
+        "reaches the filter and the order; a click on a heading sorts too.\n\n"
+        "Failed includes a requirement that was not demonstrated. A sensitivity test passes or "
+        "fails only if its product has a requirement.\n\n"
         "A test marked (sim) was made on simulated instruments."
     )
     AUTO_FOCUS = "DataTable"

@@ -42,6 +42,7 @@ class Summary:
     tone: Tone = ""
     issued: str = ""
     provisional: bool = False  # its slow part is still to come
+    verdict: Literal["", "passed", "failed"] = ""  # what was not demonstrated has failed too
 
     @property
     def brief(self) -> str:
@@ -99,7 +100,7 @@ class Summaries:
             return Summary(said, said, "warning")
         if not campaign.conclusion:
             return Summary(said)
-        summary = Summary(said, said, "success" if campaign.conclusion.passed else "error")
+        summary = _passed(said, said) if campaign.conclusion.passed else _failed(said, said)
         revision = campaign.revision
         return _judged(summary, judge_campaign(campaign, revision) if revision else None)
 
@@ -107,8 +108,8 @@ class Summaries:
         test = read_test(self._record, key)
         said = durability_test.durability_status(test)
         if test.result.verdict is Verdict.REJECT:
-            return Summary(said, said, "error")
-        return Summary(said, said, "success") if test.result.accepted else Summary(said)
+            return _failed(said, said)
+        return _passed(said, said) if test.result.accepted else Summary(said)
 
     def of_study(self, key: str, now: float, slow: bool) -> Summary:
         study = read_study(self._record, key)
@@ -163,8 +164,8 @@ def _counted(run: Run) -> Summary:
         level=exact(run.plan.parameters["level"], run.plan.stimulus.unit),
     )
     if shown:
-        return Summary(run_status(run), said, "success")
-    return Summary(run_status(run), _joined(_("NOT DEMONSTRATED"), said), "warning")
+        return _passed(run_status(run), said)
+    return _failed(run_status(run), _joined(_("NOT DEMONSTRATED"), said), "warning")
 
 
 def _judged(summary: Summary, judgement: RequirementResult | None) -> Summary:
@@ -177,7 +178,16 @@ def _judged(summary: Summary, judgement: RequirementResult | None) -> Summary:
         )
     worst = max(tone, summary.tone, key=["", "success", "warning", "error"].index)
     result = summary.result if summary.result.startswith(word) else _joined(word, summary.result)
-    return replace(summary, result=result, tone=worst)
+    passed = judgement.compliance is Compliance.MET and summary.verdict != "failed"
+    return replace(summary, result=result, tone=worst, verdict="passed" if passed else "failed")
+
+
+def _passed(standing: str, result: str) -> Summary:
+    return Summary(standing, result, "success", verdict="passed")
+
+
+def _failed(standing: str, result: str, tone: Tone = "error") -> Summary:
+    return Summary(standing, result, tone, verdict="failed")
 
 
 def _joined(*parts: str) -> str:

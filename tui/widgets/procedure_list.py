@@ -2,26 +2,26 @@
 
 import asyncio
 from collections.abc import Sequence
+from dataclasses import replace
 from gettext import gettext as _
 from typing import ClassVar
 
 from rich.cells import cell_len
 from rich.text import Text
-from textual import on, work
+from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.widgets import DataTable, Input, Select, Static
 
-from controller.today import UnfinishedTests
 from controller.workspace import Workspace
 from db.errors import RecordFault
-from db.procedures import Kind, Procedure, find_procedure
-from db.search import SearchEntry, entries, matching, ordered
+from db.procedures import Kind, Procedure
+from tui.finder import RESULTS, Finder, Found, Query
 from tui.kinds import KINDS
 from tui.views.formats import local_time
-from tui.views.procedures import METHOD_NAMES, kind_name
+from tui.views.procedures import kind_name
 from tui.views.terminal import plain
 from tui.widgets.columns import GAP, Column, cut_name, cut_words, share_width, toned
 from tui.widgets.live_table import ChoosingTable
@@ -48,6 +48,7 @@ _ORDERS = {
     "+product": _("By product"),
     "+lot": _("By lot"),
     "+operator": _("By operator"),
+    "+result": _("By result"),
 }
 
 
@@ -82,29 +83,30 @@ class ProcedureList(Vertical):
     def __init__(self, workspace: Workspace, kinds: Sequence[Kind], when_empty: str) -> None:
         super().__init__()
         self._workspace, self._kinds, self._when_empty = workspace, kinds, when_empty
-        self._unfinished = UnfinishedTests(workspace.record)
+        self._finder = Finder(workspace.record, kinds)
         self._summariser = Summariser(self, workspace, self._show_summaries)
-        self._filter, self._order = "all", "-number"
-        self._all: list[SearchEntry] | None = None  # of the filter; None until it is read again
-        self._found: list[SearchEntry] = []
+        self._query, self._found = Query(), Found()
+        self._of_studies = list(kinds) == [Kind.STUDY]
         self._rows: list[Procedure] = []  # as many of those as the table has been given
         self._widths: dict[str, int] = {}
-        self._search = _Search(
-            placeholder=_("/ Search: lot, product, operator, date"), compact=True, max_length=200
-        )
+        hint = _("/ Search: lot, product, operator, date")
+        self._search = _Search(placeholder=hint, compact=True, max_length=200)
         self._table = ChoosingTable(cursor_type="row")
         self._note = Static(classes="note")
         self._note.display = False
         self._detail = Static(classes="detail")
 
     def compose(self) -> ComposeResult:
-        filters = [(_("All"), "all"), (_("Unfinished"), "unfinished")]
-        if len(self._kinds) > 1:
-            filters += [(KINDS[kind].name, kind) for kind in self._kinds]
+        filters = [(_("All"), "all"), (RESULTS["unfinished"], "unfinished")]
         orders = [(name, order) for order, name in _ORDERS.items()]
+        if self._of_studies:  # which are all of one kind, and neither pass nor fail
+            orders = [each for each in orders if each[1] not in ("+method", "+result")]
+        else:
+            filters += [(RESULTS[each], each) for each in ("failed", "passed")]
+            filters += [(KINDS[kind].name, kind) for kind in self._kinds]
         with Horizontal(classes="bar"):
             yield self._search
-            yield Select(filters, allow_blank=False, compact=True, id="filter")
+            yield Select(filters, allow_blank=False, compact=True, id="only")
             yield Select(orders, allow_blank=False, compact=True, id="order")
         yield from (self._note, self._table, self._detail)
 
@@ -122,7 +124,7 @@ class ProcedureList(Vertical):
 
     def reload(self) -> None:
         """The cursor stays on its row, unless something has been added."""
-        self._all = None
+        self._finder.outdate()
         self._summariser.outdate()
         self._find(keep_place=True)
 
@@ -130,38 +132,30 @@ class ProcedureList(Vertical):
         self._summariser.outdate()
         self._follow_view()
 
-    def on_input_changed(self) -> None:
-        self._find()
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._ask(words=event.value)
 
     def on_input_submitted(self) -> None:
         self.screen.set_focus(self._table)
 
-    @on(Select.Changed, "#filter")
-    def _filter_changed(self, event: Select.Changed) -> None:
-        if event.value != self._filter:
-            self._filter, self._all = str(event.value), None
+    def on_select_changed(self, event: Select.Changed) -> None:
+        if event.value != getattr(self._query, name := str(event.select.id)):
             self._table.focus()
-            self._find()
-
-    @on(Select.Changed, "#order")
-    def _order_changed(self, event: Select.Changed) -> None:
-        if event.value != self._order:
-            self._order = str(event.value)
-            self._table.focus()
-            self._find()
+            self._ask(**{name: str(event.value)})
 
     def on_data_table_header_selected(self, event: DataTable.HeaderSelected) -> None:
-        name = event.column_key.value
-        usual = next((order for order in _ORDERS if order[1:] == name), None)
-        if usual is None:
-            self.notify(_("Results are calculated as they come into view, and cannot be sorted."))
+        name, before = event.column_key.value, self._query.order
+        name = "result" if name == "standing" else name
+        usual = next(order for order in _ORDERS if order[1:] == name)
+        if name == "result" and self._of_studies:
             return
-        reverse = "+-"[self._order[0] == "+"] + self._order[1:]
-        self._order = reverse if self._order[1:] == name else usual
+        order = "+-"[before[0] == "+"] + name if before[1:] == name else usual
         with self.prevent(Select.Changed):
-            self.query_one("#order", Select).value = (
-                self._order if self._order in _ORDERS else usual
-            )
+            self.query_one("#order", Select).value = order if order in _ORDERS else usual
+        self._ask(order=order)
+
+    def _ask(self, **changes: str) -> None:
+        self._query = replace(self._query, **changes)
         self._find()
 
     def on_data_table_row_selected(self) -> None:
@@ -175,46 +169,45 @@ class ProcedureList(Vertical):
 
     @work(exclusive=True, group="find")
     async def _find(self, *, keep_place: bool = False) -> None:
-        typed, order, listed = self._search.value, self._order, self._all
-        count = max(_PAGE, len(self._rows) if keep_place else 0)
-
-        def find() -> tuple[list[SearchEntry], list[SearchEntry], list[Procedure]]:
-            every = self._read() if listed is None else listed
-            found = matching(every, typed, METHOD_NAMES)
-            found = ordered(found, order[1:], METHOD_NAMES, descending=order[0] == "-")
-            return every, found, self._procedures(found[:count])
-
+        """Show what is known at once, and then the tests that join as their verdicts come."""
         try:
-            fetched = await asyncio.to_thread(find)
+            await self._show_found(keep_place=keep_place, unless_longer=True)
+            while self._found.unjudged and self.screen.is_current:
+                summary = self._summariser.summary
+                await asyncio.to_thread(self._finder.judge, self._found.unjudged, summary)
+                await self._show_found(keep_place=bool(self._table.cursor_row))
         except RecordFault as error:
             self._note.update(toned(self, str(error), "error"))
             self._note.display = True
             self.set_timer(_RETRY_S, self.reload)
-            return
-        before, known = self.chosen, len(self._found)
-        self._all, self._found, self._rows = fetched
-        stays = keep_place and before in self._rows and len(self._found) <= known
-        self._lay_out(self._rows.index(before) if before and stays else 0)
-        narrowed = typed.strip() or self._filter != "all"
-        self._note.update(plain(_("Nothing matches.") if narrowed else self._when_empty))
-        self._note.display = not self._rows
-        self._detail.border_title = _("Listed: {count}").format(count=len(self._found))
 
-    def _read(self) -> list[SearchEntry]:
-        if self._filter == "unfinished":
-            return self._unfinished.find(self._kinds)
-        kinds = self._kinds if self._filter == "all" else [Kind(self._filter)]
-        return entries(self._workspace.record, kinds)
+    async def _show_found(self, *, keep_place: bool, unless_longer: bool = False) -> None:
+        query, count = self._query, max(_PAGE, len(self._rows) if keep_place else 0)
 
-    def _procedures(self, listed: Sequence[SearchEntry]) -> list[Procedure]:
-        record = self._workspace.record
-        with record.reading():
-            return [find_procedure(record, each.id) for each in listed]
+        def find() -> tuple[Found, list[Procedure]]:
+            found = self._finder.find(query)
+            return found, self._finder.procedures(found.tests[:count])
+
+        found, rows = await asyncio.to_thread(find)
+        before, longer = self.chosen, len(found.tests) > len(self._found.tests)
+        stays = keep_place and before in rows and not (unless_longer and longer)
+        self._found, self._rows = found, rows
+        self._lay_out(rows.index(before) if before and stays else 0)
+        narrowed = query.words.strip() or query.only != "all"
+        note = _("Nothing matches.") if narrowed else self._when_empty
+        if found.unjudged:
+            said = _("The list is not complete. Results still to calculate: {count}.")
+            self._note.update(toned(self, said.format(count=len(found.unjudged)), "warning"))
+        else:
+            self._note.update(plain(note))
+        self._note.display = bool(found.unjudged or not rows)
+        self._detail.border_title = _("Listed: {count}").format(count=len(found.tests))
 
     @work(exclusive=True, group="more")
     async def _add_a_page(self) -> None:
-        found, rows = self._found, self._rows
-        more = await asyncio.to_thread(self._procedures, found[len(rows) : len(rows) + _PAGE])
+        rows = self._rows
+        page = self._found.tests[len(rows) : len(rows) + _PAGE]
+        more = await asyncio.to_thread(self._finder.procedures, page)
         if rows is self._rows:
             self._rows = [*rows, *more]
             self._lay_out(self._table.cursor_row, added=len(more))
@@ -234,10 +227,11 @@ class ProcedureList(Vertical):
     def _lay_out(self, cursor: int, added: int = 0) -> None:
         table, room = self._table, (self.size.width or self.app.size.width) - 1
         columns = [each for each in _COLUMNS if each.from_width <= room]
-        if list(self._kinds) == [Kind.STUDY]:  # all of one kind, and their tasks are sentences
+        if self._of_studies:  # all of one kind, and their tasks are sentences
             columns = [each for each in columns if each.name not in ("method", "standing")]
-        arrow = " ▼" if self._order[0] == "-" else " ▲"
-        titles = [each.title + arrow * (each.name == self._order[1:]) for each in columns]
+        order = self._query.order
+        arrow = " ▼" if order[0] == "-" else " ▲"
+        titles = [each.title + arrow * (each.name == order[1:]) for each in columns]
         names = [self._names(each) for each in self._rows]
         wanted = [
             _SUMMARY_CELLS.get(column.name)
@@ -269,7 +263,7 @@ class ProcedureList(Vertical):
     def _follow_view(self) -> None:
         shown = self._in_view()
         self._summariser.want(shown)
-        if len(self._rows) < len(self._found) and self._rows[-5] in shown:
+        if len(self._rows) < len(self._found.tests) and self._rows[-5] in shown:
             self._add_a_page()
 
     def _summary_cells(self, procedure: Procedure) -> dict[str, Text]:

@@ -58,14 +58,15 @@ class Summariser:
             self._busy = False
 
     def _summarise(self, procedures: Sequence[Procedure], slow: bool) -> "dict[str, Summary]":
+        return {each.id: self.summary(each, slow=slow) for each in procedures}
+
+    def summary(self, procedure: Procedure, *, slow: bool = True) -> "Summary":
+        """Call it off the screen's thread. What cannot be read is summarised by its error."""
         # Every kind of analysis comes with it, which the first screen should not wait for.
         from tui.views.summaries import Summaries, Summary
 
         self._summaries = self._summaries or Summaries(self._workspace.record)
-        found, now = {}, self._workspace.ageing_clock.now()
-        for each in procedures:
-            try:
-                found[each.id] = self._summaries.of(each, now, slow=slow)
-            except EXPECTED as error:
-                found[each.id] = Summary(str(error), tone="error")
-        return found
+        try:
+            return self._summaries.of(procedure, self._workspace.ageing_clock.now(), slow=slow)
+        except EXPECTED as error:
+            return Summary(str(error), tone="error")
