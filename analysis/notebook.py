@@ -20,7 +20,7 @@ from analysis.life import data as life_data
 from analysis.life import estimate as life
 from analysis.life.cautions import cautions
 from analysis.sensitivity import estimates, lots
-from analysis.sensitivity.designs.advice import departs
+from analysis.sensitivity.designs.advice import replay_warning
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.designs.staircase import is_staircase, staircase_of
 from analysis.sensitivity.distributions import DISTRIBUTIONS, Distribution, Floats
@@ -278,14 +278,7 @@ def _calibration_warning(analysis: estimates.Analysis, given: Design | None) -> 
         return _(
             "In a small test, only calibrated bounds on extreme levels hold as often as they state."
         )
-    if given and not analysis.design:
-        return _(
-            "This design is replayed for at most {shots} shots, so the calibration uses the same "
-            "levels again."
-        ).format(shots=given.MOST_REPLAYED)
-    if given and departs(given, analysis.group):
-        return _("The design would have chosen other levels, so the bounds may not hold.")
-    return None
+    return replay_warning(given, analysis.group) if given else None
 
 
 def _pooling_warnings(pooled: lots.Pool) -> list[str]:

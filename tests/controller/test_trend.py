@@ -11,7 +11,7 @@ from analysis.sensitivity.group import Group
 from analysis.sensitivity.trend import trend
 from controller.bench.conditions import Conditions, state_conditions
 from tests.controller.past_runs import TOUCHY, USUAL, past_run
-from tui.views.answers.answer import warnings_in
+from tui.views.blocks import warnings_in
 from tui.views.trend import trend_view
 
 NORMAL = DISTRIBUTIONS["normal"]

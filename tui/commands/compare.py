@@ -12,7 +12,8 @@ from db.record import Record
 from tui.commands.options import db_option, json_option
 from tui.commands.output import answer
 from tui.commands.trend import estimate_data
-from tui.views.comparison import comparison_view, run_cautions
+from tui.views.blocks import warnings_in
+from tui.views.comparison import comparison_view
 
 
 @click.command(help=_("Overlay two recorded runs or assessments, and test whether they differ."))
@@ -27,16 +28,17 @@ from tui.views.comparison import comparison_view, run_cautions
 def command(keys: tuple[str, str], dist: str | None, db: Path | None, as_json: bool) -> None:
     with Record(record_path(db), create=False) as record:
         compared = compare_runs(record, *keys, DISTRIBUTIONS.get(dist or ""))
-    found, runs = compared.comparison, [*compared.runs[0], *compared.runs[1]]
+    found = compared.comparison
+    blocks = list(comparison_view(compared))
     data = {
         "dist": found.law.name,
-        "unit": runs[0].plan.stimulus.unit,
+        "unit": compared.runs[0][0].plan.stimulus.unit,
         "runs": [estimate_data(run, found.axis) for run in found.runs],
         "p_value": found.p_value,
         "p_chi2": found.p_chi2,
         "differ": found.differ,
         "shift": found.shift,
         "scale_ratio": found.scale_ratio,
-        "warnings": list(run_cautions(runs)),
+        "warnings": warnings_in(blocks),
     }
-    answer(as_json, data, lambda: comparison_view(compared))
+    answer(as_json, data, lambda: blocks)

@@ -96,5 +96,6 @@ def command(
         )
         lead = Paragraph(where.format(seed=seed, path=db, number=number), "conclusion")
         data = {**data, "number": number, "seed": seed, "simulated": True}
-        answer(as_json, data, lambda: [lead, *view()])
+        # The JSON holds no estimate, so it does not wait for one.
+        answer(as_json, data, lambda: [lead] if as_json else [lead, *view()])
     return 0

@@ -41,11 +41,10 @@ def command(
             for each in found
         ]
         outdated = change_warnings(record, [each.id for each in found])
-        answer(
-            as_json,
-            {"procedures": data, **({"outdated_reports": outdated} if outdated else {})},
-            lambda: [
-                Table(COLUMNS, [procedure_row(record, each) for each in found]),
-                *(Paragraph(warning, "warning") for warning in outdated),
-            ],
-        )
+        # A row of the table reads its procedure's results, which a script need not wait for.
+        rows = [] if as_json else [procedure_row(record, each) for each in found]
+    answer(
+        as_json,
+        {"procedures": data, **({"outdated_reports": outdated} if outdated else {})},
+        lambda: [Table(COLUMNS, rows), *(Paragraph(warning, "warning") for warning in outdated)],
+    )

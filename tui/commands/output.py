@@ -7,11 +7,14 @@ from typing import Any
 
 import click
 
-from tui.views.blocks import Block
+from tui.views.blocks import Block, warnings_in
 
 
 def answer(as_json: bool, data: Mapping[str, Any], view: Callable[[], Iterable[Block]]) -> None:
+    """Print `data` or the view. Data with no `warnings` of their own get the view's, if any."""
     if as_json:
+        if "warnings" not in data and (warnings := warnings_in(view())):
+            data = {**data, "warnings": warnings}
         click.echo(json.dumps(_strict(data), allow_nan=False, indent=2))
     else:
         # Scripts need not wait for rich to load.

@@ -11,7 +11,7 @@ import click
 
 from analysis.errors import BadData
 from analysis.life.arrhenius import YEAR_H, Line
-from analysis.life.cautions import cautions
+from analysis.life.cautions import Caution, cautions
 from analysis.life.data import ZERO_C, Bound, LifeOptions, Measurement, Pull
 from analysis.life.estimate import LifeEstimate
 from analysis.life.no_failures import NoFailures, SingleTemperature
@@ -25,8 +25,9 @@ from tui.commands.options import (
     json_option,
 )
 from tui.commands.output import answer
-from tui.views.blocks import Block
+from tui.views.blocks import Block, warnings_in
 from tui.views.life import Exclusion, life_view
+from tui.views.life_conclusion import advice
 from tui.views.life_planning import pull_times_view, required_life_view, requirement_without_a_fit
 
 _Row = TypeVar("_Row")
@@ -35,7 +36,7 @@ _CELSIUS = Number(_("{value} is not a temperature in °C above absolute zero."),
 
 
 @dataclass(frozen=True)
-class Request:
+class LifeRequest:
     use_temp: float
     p: float
     confidence: float
@@ -91,7 +92,9 @@ def request_options(command: Callable[..., None]) -> Callable[..., None]:
     @json_option
     @wraps(command)
     def with_request(**options: Any) -> None:
-        request = Request(**{field.name: options.pop(field.name) for field in fields(Request)})
+        request = LifeRequest(
+            **{field.name: options.pop(field.name) for field in fields(LifeRequest)}
+        )
         if request.test_temp and not (request.required_years or request.pulls):
             raise click.UsageError(_("--test-temp needs --required-years or --pulls."))
         command(request=request, **options)
@@ -126,14 +129,14 @@ def without(excluded: Sequence[Exclusion], rows: Sequence[_Pulled]) -> list[_Pul
     return [row for row in rows if row not in dropped]
 
 
-def tell(
-    request: Request,
+def answer_request(
+    request: LifeRequest,
     estimate: LifeEstimate,
     levels: list[dict[str, Any]] | None,
-    model: dict[str, Any],
-    route: dict[str, Any],
+    joint_keys: dict[str, Any],
+    standard_keys: dict[str, Any],
 ) -> None:
-    """`levels`, `model` and `route` are the keys that differ between the two commands."""
+    """Print the answer. The last three arguments are the JSON that differs by command."""
     joint, standard = estimate.joint, estimate.standard
     required_h = (request.required_years or 0) * YEAR_H
     temperatures = request.test_temp or estimate.temperatures
@@ -144,12 +147,18 @@ def tell(
         for celsius in temperatures:
             require_test_temperature(estimate, celsius)
         suggested = {each: joint.pull_times(each, request.pulls) for each in temperatures}
+    test_hours = required_life_view(estimate, required_h, equivalents) if equivalents else []
+    warnings = [
+        *cautions(estimate),
+        *(Caution("no-lower-bound", text) for text in warnings_in(advice(estimate, doubted=False))),
+        *(Caution("untested-temperature", text) for text in warnings_in(test_hours)),
+    ]
     data = {
-        "standard": {"levels": levels, **_line(standard.line, standard.life_h), **route}
+        "standard": {"levels": levels, **_line(standard.line, standard.life_h), **standard_keys}
         if levels
         else None,
         "standard_reason": standard.reason,
-        "joint": joint and {**_line(joint.line, estimate.life_h), **_joint(estimate), **model},
+        "joint": joint and {**_line(joint.line, estimate.life_h), **_joint(estimate), **joint_keys},
         "joint_reason": estimate.joint_reason,
         "no_failures": estimate.no_failures and _no_failures(estimate.no_failures),
         "single_temperature": estimate.single_temperature and _rule(estimate.single_temperature),
@@ -162,7 +171,7 @@ def tell(
             for each in estimate.temperatures
         ],
         "checks": [{**asdict(check), "passed": check.passed} for check in estimate.checks],
-        "warnings": [asdict(caution) for caution in cautions(estimate)],
+        "warnings": [asdict(caution) for caution in warnings],
         "excluded": [
             {"temperature_c": celsius, "hours": hours, "reason": reason}
             for celsius, hours, reason in request.exclude
@@ -172,12 +181,10 @@ def tell(
     }
 
     def view() -> list[Block]:
-        blocks = life_view(estimate, request.exclude) + pull_times_view(suggested)
-        if required_h and not equivalents:
-            blocks[1:1] = requirement_without_a_fit(estimate, required_h)
-        return blocks + (
-            required_life_view(estimate, required_h, equivalents) if equivalents else []
-        )
+        conclusion, *rest = life_view(estimate, request.exclude)
+        unfitted = required_h and not equivalents
+        verdict = requirement_without_a_fit(estimate, required_h) if unfitted else []
+        return [conclusion, *verdict, *rest, *pull_times_view(suggested), *test_hours]
 
     answer(request.as_json, data, view)
 

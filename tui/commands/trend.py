@@ -17,9 +17,9 @@ from tui.commands.groups import differing_conditions, groups_of
 from tui.commands.options import db_option, json_option
 from tui.commands.output import answer
 from tui.commands.sensitivity_options import reverse_option
-from tui.commands.sheets import opened, optional_source_argument, tell
-from tui.views.blocks import Paragraph
-from tui.views.trend import beyond_the_limits, median_of, passed_over_text, trend_view
+from tui.commands.sheets import opened, optional_source_argument
+from tui.views.blocks import Block, Paragraph, warnings_in
+from tui.views.trend import median_of, passed_over_text, trend_view
 
 
 @click.command(
@@ -79,30 +79,46 @@ def command(
             _("--like and --db go with --product, and --reverse-from with FILE.")
         )
     if source:
-        law = DISTRIBUTIONS[dist or "normal"]
-        axis = Axis(law.log, reverse_from)
-        with opened(read_shots, source) as sheet:
-            lots = groups_of(sheet, axis)
-            names = chosen_lots(list(lots), first, without)
-            found = trend({name: lots[name] for name in names}, law, axis)
-        passed_over = [name for name in lots if name not in names]
-        said = [_("These shots were simulated.")] * sheet.simulated + passed_over_text(passed_over)
-        said += _mixed_conditioning(sheet, names)
-        about = {"simulated": sheet.simulated, "left_out": [], "without": passed_over}
-        cautions = [Paragraph(text, "warning") for text in said]
-        data = _data(found, sheet.unit) | about | {"warnings": [*said, *beyond_the_limits(found)]}
-        answer(as_json, data, lambda: trend_view(found, sheet.unit, cautions))
-        return
+        data, blocks = _of_file(source, dist or "normal", reverse_from, first, without)
+    else:
+        data, blocks = _of_record(product or "", db, dist, like, first, without)
+    answer(as_json, data | {"warnings": warnings_in(blocks)}, lambda: blocks)
+
+
+def _of_file(
+    source: Source, dist: str, reverse_from: float | None, first: str | None, without: Sequence[str]
+) -> tuple[dict[str, Any], list[Block]]:
+    distribution = DISTRIBUTIONS[dist]
+    axis = Axis(distribution.log, reverse_from)
+    with opened(read_shots, source) as sheet:
+        lots = groups_of(sheet, axis)
+        names = chosen_lots(list(lots), first, without)
+        found = trend({name: lots[name] for name in names}, distribution, axis)
+    passed_over = [name for name in lots if name not in names]
+    said = [_("These shots were simulated.")] * sheet.simulated + passed_over_text(passed_over)
+    cautions = [Paragraph(text, "warning") for text in (*said, *_mixed_conditioning(sheet, names))]
+    about = {"simulated": sheet.simulated, "left_out": [], "without": passed_over}
+    return _data(found, sheet.unit) | about, list(trend_view(found, sheet.unit, cautions))
+
+
+def _of_record(
+    product: str,
+    db: Path | None,
+    dist: str | None,
+    like: str | None,
+    first: str | None,
+    without: Sequence[str],
+) -> tuple[dict[str, Any], list[Block]]:
     # The record is slow to load, and an analysis of a file has no use for it.
     from controller.config import record_path
     from controller.trend import product_trend
     from db.record import Record
-    from tui.views.product_trend import product_trend_view, trend_cautions
+    from tui.views.product_trend import product_trend_view
 
     with Record(record_path(db), create=False) as record:
         recorded = product_trend(
             record,
-            product or "",
+            product,
             DISTRIBUTIONS.get(dist or ""),
             like=like,
             first=first,
@@ -115,13 +131,10 @@ def command(
             for left in recorded.left_out
         ],
         "without": recorded.passed_over,
-        "warnings": [*trend_cautions(recorded), *beyond_the_limits(recorded.trend)],
     }
     for lot in data["lots"]:
         lot["runs"] = [run.procedure.number for run in recorded.runs[lot["name"]]]
-    if as_json:
-        tell(data["warnings"])
-    answer(as_json, data, lambda: product_trend_view(recorded))
+    return data, list(product_trend_view(recorded))
 
 
 def _mixed_conditioning(sheet: Shots, names: Sequence[str]) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """What a view is made of. All text in a block is plain: nothing in it is ever markup."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -65,3 +65,8 @@ class Picture:
 
 
 Block = Heading | Paragraph | Facts | Table | Chart | Picture
+
+
+def warnings_in(blocks: Iterable[Block]) -> list[str]:
+    said = (each.text for each in blocks if isinstance(each, Paragraph) and each.tone == "warning")
+    return list(dict.fromkeys(said))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from gettext import gettext as _
 
 import numpy as np
 
@@ -29,6 +30,21 @@ def advise(design: Design, group: Group) -> Advice:
             reason = str(error)
     warning = None if reason else design.warning(levels, responses)
     return Advice(asked[:-1], asked[-1], reason, warning)
+
+
+def replay_warning(design: Design, group: Group) -> str | None:
+    """Why replaying this design cannot calibrate the group's bounds, if it cannot."""
+    if group.shots > design.MOST_REPLAYED:
+        return _(
+            "This design is replayed for at most {shots} shots, so the calibration uses the same "
+            "levels again."
+        ).format(shots=design.MOST_REPLAYED)
+    if departs(design, group):
+        return _(
+            "These are not the levels that this design would have chosen, so the calibrated "
+            "bounds may not hold. Give it the settings that the test had."
+        )
+    return None
 
 
 def departs(design: Design, group: Group) -> bool:

@@ -23,8 +23,8 @@ from tui.commands.options import NUMBER, PROBABILITY, db_option, json_option
 from tui.commands.output import answer
 from tui.commands.sensitivity_options import dist_option, resolution_option, reverse_option
 from tui.commands.sheets import opened, optional_source_argument, tell
-from tui.views.assessment import Case, assessment_view, caveats, outcome_text
-from tui.views.blocks import Paragraph
+from tui.views.assessment import Case, assessment_view, outcome_text
+from tui.views.blocks import Paragraph, warnings_in
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class _Assessed:
     groups: Sequence[Group]
     product: str = ""
     lot: str = ""
+    width_warnings: Sequence[str] = ()
     made_again: bool = False  # the first or the second group is a make-up or a replacement
 
     @property
@@ -116,12 +117,12 @@ def command(
         departures(named, requirement, done.unit, made_again=done.made_again),
         alternatives(done.groups, requirement),
     )
+    tell(done.width_warnings)
     notice = [Paragraph(_("These shots were simulated."), "warning")] if done.simulated else []
-    answer(
-        as_json,
-        _data(done, due) | _statement(done, due, case),
-        lambda: [*notice, *assessment_view(assessment, requirement, titles, due, done.unit, case)],
-    )
+    blocks = [*notice, *assessment_view(assessment, requirement, titles, due, done.unit, case)]
+    data = _data(done, due) | _statement(done, due, case)
+    data["warnings"] = [*done.width_warnings, *warnings_in(blocks)]
+    answer(as_json, data, lambda: blocks)
 
 
 def _of_file(source: Source, requirement: Requirement) -> _Assessed:
@@ -153,7 +154,6 @@ def _of_record(keys: Sequence[str], db: Path | None, settings: dict[str, Any]) -
             "For its own count test and conclusion, run: allfire report {number}"
         )
         tell([said.format(number=recorded.campaign.procedure.number)])
-    tell(width_warnings(runs))
     groups, about = [run.group for run in runs], runs[0].procedure
     first_two = recorded.campaign.groups[:2] if recorded.campaign else ()
     return _Assessed(
@@ -165,6 +165,7 @@ def _of_record(keys: Sequence[str], db: Path | None, settings: dict[str, Any]) -
         groups,
         about.product,
         about.lot,
+        width_warnings=list(width_warnings(runs)),
         made_again=any(assessment_run.role.task is not Task.GROUP for assessment_run in first_two),
     )
 
@@ -227,5 +228,4 @@ def _statement(done: _Assessed, due: Task | Conclusion | None, case: Case) -> di
             {"dist": other.law.name, "stage": other.stage, "margin": other.margin}
             for other in case.alternatives
         ],
-        "warnings": list(caveats(case, requirement, due)),
     }

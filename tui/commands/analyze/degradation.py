@@ -13,7 +13,7 @@ from db.sheets.ageing import read_degradation
 from db.sheets.source import Source
 from tui.commands.options import POSITIVE
 from tui.commands.sheets import opened, source_argument
-from tui.commands.storage_life import Request, request_options, rows_as, tell, without
+from tui.commands.storage_life import LifeRequest, answer_request, request_options, rows_as, without
 
 _LEVEL_KEYS = (
     "temperature_c",
@@ -42,7 +42,7 @@ def command(
     upper_limit: float | None,
     lower_limit: float | None,
     power: float | None,
-    request: Request,
+    request: LifeRequest,
 ) -> None:
     limits = [Limit(at, upper) for at, upper in ((upper_limit, True), (lower_limit, False)) if at]
     if len(limits) != 1:
@@ -60,4 +60,4 @@ def command(
             "pull_sigma": math.sqrt(parts.between),
             "rate_spread": math.sqrt(parts.within * parts.growth),
         }
-    tell(request, estimate, levels, model, {})
+    answer_request(request, estimate, levels, model, {})

@@ -18,7 +18,7 @@ from db.sheets.ageing import LifeTimes, Pulls, read_life
 from db.sheets.source import Source
 from tui.commands.options import POSITIVE
 from tui.commands.sheets import opened, source_argument
-from tui.commands.storage_life import Request, request_options, rows_as, tell, without
+from tui.commands.storage_life import LifeRequest, answer_request, request_options, rows_as, without
 from tui.views.life import Exclusion
 
 
@@ -39,7 +39,7 @@ from tui.views.life import Exclusion
     help=_("Where nothing failed: the activation energy to assume, in eV."),
 )
 @request_options
-def command(source: Source, dist: Dist, activation_ev: float | None, request: Request) -> None:
+def command(source: Source, dist: Dist, activation_ev: float | None, request: LifeRequest) -> None:
     question = replace(request.question("lr"), activation_ev=activation_ev)
     with opened(partial(read_life, baseline_c=request.use_temp), source) as sheet:
         estimate = _estimate(sheet, dist, question, request.exclude)
@@ -48,8 +48,8 @@ def command(source: Source, dist: Dist, activation_ev: float | None, request: Re
     model = {"dist": dist, "A": estimate.joint.a} if isinstance(estimate.joint, JointLife) else {}
     standard = estimate.standard
     fitted = standard.lives or any(level.fit for level in levels)
-    route = {"method": standard.method, "departures": standard.departures}
-    tell(request, estimate, described if fitted else None, model, route)
+    method = {"method": standard.method, "departures": standard.departures}
+    answer_request(request, estimate, described if fitted else None, model, method)
 
 
 def _estimate(

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator
 from dataclasses import asdict, replace
 from gettext import gettext as _
+from itertools import islice
 from typing import Any, get_args
 
 import click
@@ -12,7 +13,7 @@ from click.core import ParameterSource
 from analysis.errors import BadData
 from analysis.sensitivity.any_distribution import any_law, not_rejected, with_each_distribution
 from analysis.sensitivity.axis import Axis
-from analysis.sensitivity.designs.advice import departs
+from analysis.sensitivity.designs.advice import replay_warning
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.designs.follow_on import FollowOn
 from analysis.sensitivity.designs.staircase import staircase_of
@@ -36,8 +37,8 @@ from tui.commands.options import NUMBER, PROBABILITY, confidence_option, json_op
 from tui.commands.output import answer
 from tui.commands.progress import progress
 from tui.commands.sensitivity_options import dist_option, reverse_option, seed_option
-from tui.commands.sheets import opened, source_argument
-from tui.views.blocks import Block, Paragraph
+from tui.commands.sheets import opened, source_argument, tell
+from tui.views.blocks import Block, Paragraph, warnings_in
 from tui.views.sensitivity import MOST_IN_FULL, sensitivity_view
 
 _MOST_GROUPS_CALIBRATED, _MOST_LEVELS_CALIBRATED = 10, 200
@@ -120,16 +121,18 @@ def command(
     question = AnalysisOptions(law, shares, levels, confidence, method, reverse_from, seed)
     if all_laws:
         replace(question, method="calibrated")  # refuses a confidence that is too high
+    warnings = []
     if method == "calibrated" or all_laws:
 
         def in_file(group: Group) -> Design | None:
             first = staircase_of(_beginning(group, choice.follow_on_after), axis)
             return first and choice.continued(first, axis, aims, seed)
 
-        designs = [
-            _replayable(name, group, in_file(group) if from_file else design, from_file)
-            for name, group in groups.items()
-        ]
+        designs = [in_file(group) if from_file else design for group in groups.values()]
+        for (name, group), replayed in zip(groups.items(), designs, strict=True):
+            if warning := _replay_warning(group, replayed, from_file):
+                warnings.append(_in_group(name, warning))
+        tell(warnings)
         found = _calibrate(
             groups.values(),
             question,
@@ -141,12 +144,17 @@ def command(
     else:
         found = analyse(list(groups.values()), question, [design] * len(groups))
     analyses = dict(zip(groups, found, strict=True))
+    if as_json:
+        # An overview warns of the same things however many groups it has, and a long one is slow.
+        leading = dict(islice(analyses.items(), MOST_IN_FULL + 1))
+        warnings += warnings_in(sensitivity_view(leading, sheet.unit))
     data = {
         "dist": law.name,
         "bound": method,
         "confidence": confidence,
         "seed": seed if method == "calibrated" else None,
         "groups": [_group_data(*item) for item in analyses.items()],
+        "warnings": warnings,
     }
     answer(as_json, data, lambda: [*sensitivity_view(analyses, sheet.unit), *_how_to_go_on(found)])
 
@@ -178,31 +186,25 @@ def _beginning(group: Group, shots: int | None) -> Group:
     return Group.of_shots(group.levels[:shots], group.responses[:shots])
 
 
-def _replayable(name: str, group: Group, design: Design | None, from_file: bool) -> Design | None:
-    """The design to replay. If the one asked for cannot be, this says why on standard error."""
+def _replay_warning(group: Group, design: Design | None, from_file: bool) -> str | None:
+    """Why the design that was asked for cannot calibrate this group, if it cannot."""
     if isinstance(design, FollowOn) and not (group.ordered and group.shots > design.first_shots):
         message = _("--follow-on-after {shots} needs more shots than that, in order: a row a shot.")
         raise BadData(message.format(shots=design.first_shots))
     if from_file and not design:
-        message = _(
+        return _(
             "The levels are not equal steps or equal ratios, so the calibration uses the same "
             "levels again. To replay a staircase, give --start and --step."
         )
-    elif design and group.shots > design.MOST_REPLAYED:
-        message = _(
-            "This design is replayed for at most {shots} shots, so the calibration uses the same "
-            "levels again."
-        ).format(shots=design.MOST_REPLAYED)
-    elif design and design.AIMED and departs(design, group):
-        message = _(
-            "These are not the levels that this design would have chosen, so the calibrated "
-            "bounds may not hold. Give the settings, limits and --aim that the test had."
-        )
-    else:
-        return design
-    where = _("group {name}: {cause}").format(name=name, cause=message) if name else message
-    click.echo(f"allfire: {where}", err=True)
-    return design if design and group.shots <= design.MOST_REPLAYED else None
+    if not (design and (warning := replay_warning(design, group))):
+        return None
+    if design.AIMED and group.shots <= design.MOST_REPLAYED:
+        warning += " " + _("Those include its limits and --aim.")
+    return warning
+
+
+def _in_group(name: str, warning: str) -> str:
+    return _("group {name}: {cause}").format(name=name, cause=warning) if name else warning
 
 
 def _calibrate(
@@ -216,7 +218,7 @@ def _calibrate(
 ) -> list[Analysis]:
     """An analysis that is `shown` in full has the outer bounds under each law in any case."""
     found: list[Analysis] = []
-    with progress(_("Calibrating")) as tell:
+    with progress(_("Calibrating")) as advance:
         for group, design in zip(groups, designs, strict=True):
             (analysis,) = analyse([group], question, [design])
             if all_laws or (shown and analysis.fit):
@@ -225,7 +227,7 @@ def _calibrate(
                 analysis, shares_without_bound(analysis), grid=choice.grid, limits=choice.limits
             )
             found.append(replace(analysis, more_items=advice))
-            tell(len(found) / len(groups))
+            advance(len(found) / len(groups))
     return found
 
 

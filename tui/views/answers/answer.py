@@ -33,11 +33,6 @@ class Answer:
     key: KeyFigure | None = None
 
 
-def warnings_in(blocks: Iterable[Block]) -> list[str]:
-    said = (each.text for each in blocks if isinstance(each, Paragraph) and each.tone == "warning")
-    return list(dict.fromkeys(said))
-
-
 def conclusion_in(blocks: Iterable[Block]) -> str:
     said = (each for each in blocks if isinstance(each, Paragraph) and each.tone == "conclusion")
     return next((each.text for each in said), "")

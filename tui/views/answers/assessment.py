@@ -16,11 +16,10 @@ from tui.views.answers.answer import (
     KeyFigure,
     compliance_verdict,
     in_a_line,
-    warnings_in,
 )
 from tui.views.answers.runs import shortfall, staircase_line
 from tui.views.assessment import conclusion_name, margin_text, verdict_word
-from tui.views.blocks import Block, Paragraph
+from tui.views.blocks import Block, Paragraph, warnings_in
 from tui.views.campaign import (
     campaign_departures,
     campaign_summary,

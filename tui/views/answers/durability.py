@@ -6,8 +6,8 @@ from gettext import pgettext
 
 from analysis.durability import Verdict
 from controller.durability.conduct import DurabilityTest
-from tui.views.answers.answer import Answer, Grade, in_a_line, least_share, warnings_in
-from tui.views.blocks import Paragraph
+from tui.views.answers.answer import Answer, Grade, in_a_line, least_share
+from tui.views.blocks import Paragraph, warnings_in
 from tui.views.durability import compared_text
 from tui.views.durability_test import durability_test_view
 from tui.views.formats import exact, percent

@@ -2,8 +2,8 @@
 
 from gettext import gettext as _
 
-from tui.views.answers.answer import Answer, Grade, KeyFigure, in_a_line, warnings_in
-from tui.views.blocks import Paragraph
+from tui.views.answers.answer import Answer, Grade, KeyFigure, in_a_line
+from tui.views.blocks import Paragraph, warnings_in
 from tui.views.formats import exact, percent
 from tui.views.study_life import StudyLife
 from tui.views.years import least_years, years

@@ -12,10 +12,9 @@ from tui.views.answers.answer import (
     KeyFigure,
     conclusion_in,
     in_a_line,
-    warnings_in,
 )
 from tui.views.answers.runs import bound_as_key
-from tui.views.blocks import Block
+from tui.views.blocks import Block, warnings_in
 from tui.views.bounds import level_text
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, figure

@@ -21,10 +21,9 @@ from tui.views.answers.answer import (
     conclusion_in,
     in_a_line,
     least_share,
-    warnings_in,
 )
 from tui.views.attributes import bounds_view
-from tui.views.blocks import Facts, Paragraph
+from tui.views.blocks import Facts, Paragraph, warnings_in
 from tui.views.bounds import (
     fire_levels_view,
     level_name,
