@@ -1,7 +1,7 @@
 """Readings that the record would not take by the time the monitor ended."""
 
 import tempfile
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from contextlib import suppress
 from datetime import UTC, datetime
 from gettext import gettext as _
@@ -14,16 +14,22 @@ from db.sheets.writing import write_sheet
 
 
 def keep_unsaved(
-    record: Path, readings: Iterable[Reading], chambers: Collection[str], now: float
+    record: Path, readings: Collection[Reading], chambers: Collection[str], now: float
 ) -> str:
-    """Write the chambers' temperatures as a logger's file. Say what became of them."""
+    """Write the chambers' temperatures as a logger's file. Say what became of each reading."""
     rows = [
         (datetime.fromtimestamp(each.at, UTC).isoformat(), each.celsius, each.chamber)
         for each in readings
         if each.chamber in chambers
     ]
-    if not rows:
-        return ""
+    sentences = [_write(record, rows, now)] if rows else []
+    if lost := len(readings) - len(rows):
+        words = _("Readings of second thermometers and of humidity that are lost: {count}.")
+        sentences.append(words.format(count=lost))
+    return "\n".join(sentences)
+
+
+def _write(record: Path, rows: list[tuple[str, float, str]], now: float) -> str:
     beside = monitor_file(record, f"unsaved-{datetime.fromtimestamp(now, UTC):%Y%m%dT%H%M%SZ}.csv")
     for elsewhere in (False, True):  # the record's disk may be full, or gone
         with suppress(OSError, BadFile, RecordFault):
