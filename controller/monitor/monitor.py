@@ -248,7 +248,7 @@ class Monitor:
                 band_c = band_of(chamber, self._orders.bands)
                 wanted = self._orders.wanted.get(chamber.name)
                 tracker.review(wanted, band_c, monotonic, self._time.offset)
-                yield from rules.wired(tracker, self._orders)
+                yield from rules.wired(tracker, self._orders, further)
             else:
                 yield from rules.manual(self._orders, now)
         for name in sorted(self._orders.wanted.keys() - self._rules.keys()):

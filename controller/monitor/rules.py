@@ -1,6 +1,6 @@
 """When a chamber or a pull is cause for alarm."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from analysis.exposure import in_band
 from controller.config import BenchFile
@@ -18,6 +18,7 @@ from drivers.chambers.settings import ChamberSettings, ManualSettings
 _SAME_SET_POINT_C = 0.02
 _NEAREST_STEP_C = 0.3
 _CAUTIONS = (AlarmKind.NOT_HOLDING, AlarmKind.CONTROLLER_SET_UP)
+_Temperature = tuple[float, str]  # in °C, with the name of the thermometer's log
 
 
 class ChamberRules:
@@ -31,7 +32,10 @@ class ChamberRules:
         self._second = second_thermometer(chamber)
         self._board = board
 
-    def wired(self, tracker: Tracker, orders: ChamberTargets) -> Iterator[AlarmCause]:
+    def wired(
+        self, tracker: Tracker, orders: ChamberTargets, further: Iterable[Tracker] = ()
+    ) -> Iterator[AlarmCause]:
+        """`further` are the trackers of its second thermometer and its humidity."""
         state, wanted = tracker.state, orders.wanted.get(self._name)
         delay_s = self._settings.alarm_delay_s
         if state.fault:
@@ -55,7 +59,7 @@ class ChamberRules:
                 dropped |= {"study": hold.number, "study_c": hold.temperature_c}
             yield AlarmCause(AlarmKind.SET_POINT_DROPPED, self._name, dropped)
         yield from self._cautions(tracker, held=wanted is not None)
-        yield from self._temperature(state, orders, self._doubtful_c(tracker))
+        yield from self._temperature(state, orders, list(self._doubtful([tracker, *further])))
 
     def manual(self, orders: ChamberTargets, now: float) -> Iterator[AlarmCause]:
         state = orders.states.get(self._name, ChamberState(self._name))
@@ -77,12 +81,17 @@ class ChamberRules:
         drop_c = self._settings.drop_to_c
         return drop_c is not None and abs(set_point_c - drop_c) < _NEAREST_STEP_C
 
-    def _doubtful_c(self, tracker: Tracker) -> float | None:
-        if tracker.doubtful_c is None and (tracker.state.fault or tracker.cautions is None):
-            for alarm in self._board.active:  # only a new figure ends it; a restart does not
-                if alarm.chamber == self._name and "doubtful" in alarm.detail:
-                    return float(alarm.detail["celsius"])
-        return tracker.doubtful_c
+    def _doubtful(self, trackers: Iterable[Tracker]) -> Iterator[_Temperature]:
+        """Temperatures that came with a sensor fault. Overheating can itself cause that fault."""
+        for tracker in trackers:
+            name = tracker.state.name
+            if tracker.doubtful_c is not None:
+                yield tracker.doubtful_c, name
+            elif not tracker.is_being_read:  # only a new reading ends the alarm; a restart does not
+                for alarm in self._board.active:
+                    read_by = alarm.detail.get("read_by", alarm.chamber)
+                    if "doubtful" in alarm.detail and read_by == name:
+                        yield alarm.detail["celsius"], name
 
     def _cautions(self, tracker: Tracker, *, held: bool) -> Iterator[AlarmCause]:
         if tracker.cautions is None:  # a restart ends none of them
@@ -126,13 +135,11 @@ class ChamberRules:
         return wanted.dropped
 
     def _temperature(
-        self, state: ChamberState, orders: ChamberTargets, doubtful_c: float | None = None
+        self, state: ChamberState, orders: ChamberTargets, doubtful: Sequence[_Temperature] = ()
     ) -> Iterator[AlarmCause]:
         band_c = band_of(self._chamber, orders.bands)
         second = orders.states.get(self._second) if self._second else None
-        yield from self._over_temperature(
-            [state, second] if second else [state], band_c, doubtful_c
-        )
+        yield from self._over_temperature([state, second] if second else [state], band_c, doubtful)
         if second:
             yield from self._disagreement(state, second, orders)
         if state.at is None or state.celsius is None:
@@ -150,18 +157,17 @@ class ChamberRules:
             yield AlarmCause(kind, self._name, detail, delay_s)
 
     def _over_temperature(
-        self, states: list[ChamberState], band_c: float, doubtful_c: float | None
+        self, states: list[ChamberState], band_c: float, doubtful: Sequence[_Temperature]
     ) -> Iterator[AlarmCause]:
         """By the hotter thermometer, since either may be the broken one."""
         kind, limit_c = AlarmKind.OVER_TEMPERATURE, self._chamber.limit_c
         known = [(state.celsius, state.name) for state in states if state.celsius is not None]
-        if doubtful_c is not None:  # overheating sets off the very alarm that casts the doubt
-            known.append((doubtful_c, self._name))
+        known += doubtful
         if known and (hottest := max(known))[0] > limit_c - self._deadband_c(kind, band_c):
             detail: dict[str, object] = {"celsius": hottest[0], "limit_c": limit_c}
             if hottest[1] != self._name:
                 detail["read_by"] = hottest[1]
-            elif hottest[0] == doubtful_c:
+            if hottest in doubtful:
                 detail["doubtful"] = True
             yield AlarmCause(kind, self._name, detail, self._settings.alarm_delay_s)
 

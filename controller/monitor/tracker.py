@@ -34,6 +34,11 @@ class Tracker:
         self._since = state.at  # where the time that no reading or gap accounts for begins
         self._cause: Cause | None = Cause.STOPPED  # of that time; None while readings come
 
+    @property
+    def is_being_read(self) -> bool:
+        """Whether a reading has come since the monitor started, and no fault since that."""
+        return self._cause is None
+
     def end_earlier_fault(self, gaps: Iterable[Gap], stopped_at: float) -> None:
         """The last monitor stopped during a fault. `gaps` are those since its last reading."""
         if self._since is not None and self.state.fault:

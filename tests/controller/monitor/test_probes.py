@@ -4,9 +4,11 @@ import pytest
 
 from controller.monitor.chambers import enter_reading
 from controller.monitor.status import ChamberCondition, read_status
+from controller.monitor.unsaved import keep_unsaved
 from controller.monitor.wording import describe
 from db.alarms import open_alarms
 from db.history import time_at_temperature
+from db.readings import Reading
 from drivers.errors import BadSettings
 from tests.controller.monitor.lab import Lab
 from tui.views.chambers import chamber_note
@@ -166,3 +168,26 @@ def test_a_separate_hygrometer_by_any_driver(start, driver, value):
     lab.oven.humidity = 0  # as from an input that is not fitted
     lab.run(90)
     assert lab.alarms() == ([] if driver == "aibus" else [("probe-fault", "A")])
+
+
+@pytest.mark.parametrize("exposure_by", ["controller", "probe"])
+def test_a_controller_in_alarm_can_show_over_temperature_that_the_probe_misses(start, exposure_by):
+    lab = start(OVEN | {"probe": PROBE, "exposure_by": exposure_by})
+    lab.room.controllers["A"].error_c, lab.room.controllers["A"].alarms = 59, (3,)
+    lab.run(120)
+    assert ("over-temperature", "A") in lab.alarms()
+    lab.stop()
+    lab.room.unplug("A")
+    lab.start()
+    lab.run(60)
+    assert ("over-temperature", "A") in lab.alarms()
+    lab.room.plug_in("A")
+    lab.room.controllers["A"].error_c, lab.room.controllers["A"].alarms = 0, ()
+    lab.run(60)
+    assert lab.alarms() == []
+
+
+def test_unsaved_readings_that_the_rescue_file_cannot_hold_are_counted(tmp_path):
+    readings = [Reading(name, 1_800_000_000, 71, 10) for name in ("A", "A (probe)", "A (%RH)")]
+    for some in (readings, readings[1:]):
+        assert "that are lost: 2." in keep_unsaved(tmp_path / "r.db", some, ["A"], 1_800_000_000)
