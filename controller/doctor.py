@@ -113,7 +113,7 @@ def _examine_firing_set(bench: BenchFile, warnings: list[str]) -> list[DoctorChe
                 )
                 warnings.append(message.format(level=level, unit=unit))
 
-        _listen_in(firing_set.link, ask, finding)
+        _ask_and_trace(firing_set.link, ask, finding)
     return [finding]
 
 
@@ -128,10 +128,10 @@ def _examine_chamber(chamber: Chamber, finding: DoctorCheck, warnings: list[str]
             finding.temperature_c, finding.set_point_c = chamber.read()
         warnings.extend(caution.text for caution in chamber.cautions())
 
-    _listen_in(chamber.link, ask, finding)
+    _ask_and_trace(chamber.link, ask, finding)
 
 
-def _listen_in(link: Link, ask: Callable[[], None], finding: DoctorCheck) -> None:
+def _ask_and_trace(link: Link, ask: Callable[[], None], finding: DoctorCheck) -> None:
     link.trace.clear()
     with closing(link):
         try:
@@ -162,23 +162,15 @@ def _disagreement(
 
 
 def _too_hot(chamber: Chamber, finding: DoctorCheck) -> list[str]:
-    settings = chamber.settings
-    return [
-        message.format(chamber=settings.name, celsius=celsius, most=most)
-        for message, celsius, most in (
-            (
-                _("{chamber} is at {celsius:g} °C, above its limit of {most:g} °C."),
-                finding.temperature_c,
-                settings.limit_c,
-            ),
-            (
-                _("{chamber} is set to {celsius:g} °C, above its ceiling of {most:g} °C."),
-                finding.set_point_c,
-                settings.ceiling_c,
-            ),
-        )
-        if celsius is not None and celsius > most
-    ]
+    name, limit_c, ceiling_c = finding.name, chamber.settings.limit_c, chamber.settings.ceiling_c
+    found = []
+    if finding.temperature_c is not None and finding.temperature_c > limit_c:
+        message = _("{chamber} is at {celsius:g} °C, above its limit of {most:g} °C.")
+        found.append(message.format(chamber=name, celsius=finding.temperature_c, most=limit_c))
+    if finding.set_point_c is not None and finding.set_point_c > ceiling_c:
+        detail = {"celsius": finding.set_point_c, "most": ceiling_c}
+        found.append(describe(Alarm(0, AlarmKind.ABOVE_CEILING, name, detail=detail)))
+    return found
 
 
 # The names that these were released under.

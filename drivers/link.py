@@ -77,8 +77,8 @@ class Link:
 
     def read_line(self, extra_s: float = 0.0) -> str:
         """One line of printable ASCII, ended by CR, LF or both in either order."""
-        for _arrival in self._arrivals(self.settings.timeout_s + extra_s):
-            if line := _LINE.match(self._received, self._stray_bytes_first()):
+        for _attempt in self._wait_for_bytes(self.settings.timeout_s + extra_s):
+            if line := _LINE.match(self._received, self._stray_length()):
                 self._received = self._received[line.end() :]
                 text = line[1].decode("latin-1").replace("\t", " ")
                 if not (text.isascii() and text.isprintable()):
@@ -87,7 +87,7 @@ class Link:
         raise self._no_reply(self._received.strip(b"\r\n"))
 
     def read_exactly(self, size: int) -> bytes:
-        for _arrival in self._arrivals(self.settings.timeout_s):
+        for _attempt in self._wait_for_bytes(self.settings.timeout_s):
             if len(self._received) >= size:
                 reply, self._received = self._received[:size], self._received[size:]
                 return reply
@@ -107,8 +107,8 @@ class Link:
             )
         )
 
-    def _stray_bytes_first(self) -> int:
-        """With parity, a byte that is not text may be the reply's own first, spoilt."""
+    def _stray_length(self) -> int:
+        """How many leading bytes to skip. With parity, none: it may be a corrupted first byte."""
         allowed = self.allows_a_stray_byte and self.settings.parity == "none"
         stray = _STRAY.match(self._received) if allowed else None
         return stray.end() if stray else 0
@@ -122,7 +122,7 @@ class Link:
         )
         return NoReply(message.format(port=self.settings.port, fragment=repr(fragment[:80])[1:]))
 
-    def _arrivals(self, seconds: float) -> Iterator[None]:
+    def _wait_for_bytes(self, seconds: float) -> Iterator[None]:
         """Yield at once and then whenever bytes have come, until the time is up."""
         deadline = time.monotonic() + seconds
         silences = math.ceil(seconds / READ_SLICE_S)
@@ -137,14 +137,14 @@ class Link:
 
     def _clear_line(self) -> None:
         self._listen(wait=False)
-        if self._is_more_than_a_tail(self._received):
+        if self._is_unexpected(self._received):
             self.distrust()
         if not self._settled:
             self._await_quiet()
         self._received, self._settled = b"", True
 
-    def _is_more_than_a_tail(self, data: bytes) -> bool:
-        """Of the last reply: its line ending, or its stray byte."""
+    def _is_unexpected(self, data: bytes) -> bool:
+        """Whether the bytes are more than the last reply's line ending and stray byte."""
         return len(data.strip(b"\r\n")) > self.allows_a_stray_byte
 
     def _await_quiet(self) -> None:
@@ -163,9 +163,9 @@ class Link:
                 )
 
     def _drop_echo(self, request: bytes) -> None:
-        for _arrival in self._arrivals(self.settings.timeout_s):
+        for _attempt in self._wait_for_bytes(self.settings.timeout_s):
             before, echo, after = self._received.partition(request)
-            if echo and not self._is_more_than_a_tail(before):
+            if echo and not self._is_unexpected(before):
                 self._received = after
                 return
         self.distrust()

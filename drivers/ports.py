@@ -64,7 +64,7 @@ class Port(Protocol):
     def open(self) -> None: ...
 
     def read(self, *, wait: bool) -> bytes:
-        """All that has come. With `wait`, give a silent line READ_SLICE_S to speak."""
+        """All that has come. With `wait`, wait up to READ_SLICE_S for a first byte."""
 
     def write(self, data: bytes) -> None: ...
 

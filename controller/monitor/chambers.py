@@ -11,7 +11,12 @@ from db.history import recent
 from db.readings import Origin, Reading, add_manual_reading
 from db.record import Record
 from db.studies.schedule import holds, study_bands
-from drivers.chambers.settings import ABSOLUTE_ZERO_C, HOTTEST_C, ChamberSettings, ManualSettings
+from drivers.chambers.settings import (
+    ABSOLUTE_ZERO_C,
+    HOTTEST_C,
+    ChamberSettings,
+    ManualChamberSettings,
+)
 
 
 def find_chamber(config: BenchFile, name: str) -> ChamberSettings:
@@ -22,7 +27,7 @@ def find_chamber(config: BenchFile, name: str) -> ChamberSettings:
 
 
 def is_manual(chamber: ChamberSettings) -> bool:
-    return isinstance(chamber, ManualSettings)
+    return isinstance(chamber, ManualChamberSettings)
 
 
 def is_read_by_hand(chamber: ChamberSettings) -> bool:

@@ -51,8 +51,10 @@ class DeliveryQueue:
         self.owed: dict[Message, set[str]] = {}
         for message, names in owed.items():
             # What was owed to a destination that has left the bench file goes to those in it.
-            stand_ins = self.recipients(message.purpose) if names - self._senders.keys() else set()
-            self._set_owed(message, names & self._senders.keys() | stand_ins)
+            substitutes = (
+                self.recipients(message.purpose) if names - self._senders.keys() else set()
+            )
+            self._set_owed(message, names & self._senders.keys() | substitutes)
 
     @property
     def failures(self) -> dict[str, str]:

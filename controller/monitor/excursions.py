@@ -24,14 +24,13 @@ from db.sheets.writing import Cell
 from db.studies.schedule import study_bands
 from db.studies.study import read_study
 from db.temperature_log import stays, temperature_log
-from drivers.chambers.settings import Role, series_name
+from drivers.chambers.settings import DEFAULT_BAND_C, Role, series_name
 
 _FURTHER: dict[Role, str] = {
     "probe": "probe_c",
     "controller": "controller_c",
     "humidity": "humidity_percent",
 }
-_USUAL_BAND_C = 1.0  # GJB 736.13's, for a chamber that is not in the bench file
 _YEARS = range(1971, 3000)  # Windows has no local time outside them
 
 
@@ -47,7 +46,7 @@ class Period:
 
     @property
     def logs(self) -> list[tuple[str, float, float]]:
-        """Its own and the further ones, each by its name in the record, with this span."""
+        """The name, start and end of the chamber's own log and of each further one."""
         names = [self.chamber, *(series_name(self.chamber, role) for role in self.further)]
         return [(name, self.start, self.end) for name in names]
 
@@ -129,7 +128,9 @@ def find_period(
     if set_point_c is not None:
         targets = [SetPoint(name, 0, -math.inf, "-", set_point_c)]
     if band_c is None:
-        band_c = band_of(on_bench[name], study_bands(record)) if name in on_bench else _USUAL_BAND_C
+        band_c = (
+            band_of(on_bench[name], study_bands(record)) if name in on_bench else DEFAULT_BAND_C
+        )
     further = [role for role in _FURTHER if series_name(name, role) in logs]
     return Period(name, start, end, targets, band_c, further, _simulated(record, name))
 
@@ -181,7 +182,7 @@ def _log_rows(record: Record, period: Period) -> Iterator[list[Cell]]:
 
 
 def _targets(record: Record, name: str) -> list[SetPoint]:
-    """Without the monitor's drops: about a dropped set point, a spoilt test would look well."""
+    """The set points that people asked for. Judged by a dropped one, a ruined test is in band."""
     asked = (each for each in set_points(record, name) if not each.dropped)
     return [next(same) for _celsius, same in groupby(asked, lambda each: each.celsius)]
 
@@ -189,7 +190,7 @@ def _targets(record: Record, name: str) -> list[SetPoint]:
 def _excursions(
     record: Record, period: Period, start: float, end: float, celsius: float
 ) -> list[Excursion]:
-    """A gap ends one, as nothing says how the chamber was meanwhile."""
+    """The excursions at one set point. A gap in the readings ends one."""
     found: list[Excursion] = []
     band = celsius - period.band_c, celsius + period.band_c
     for since, until, read_c in readings_outside(record, period.chamber, start, end, *band):
@@ -204,7 +205,7 @@ def _excursions(
 
 
 def _simulated(record: Record, name: str) -> bool:
-    """Readings bear no mark, but the demo's chambers are known by its studies."""
+    """Whether a simulated study used the chamber. Readings themselves are not marked."""
     return any(
         stay.chamber == name
         for procedure in list_procedures(record, Kind.STUDY)

@@ -40,7 +40,7 @@ class _BenchNotifyKeys(Settings):
 
 @contextmanager
 def notifying_of_failed_start(bench: Path | None, db: Path | None) -> Iterator[dict[str, Chamber]]:
-    """Chambers put in the dictionary that this gives are read once, if the start fails."""
+    """Notify if the start fails, and check the chambers that the caller put in the dictionary."""
     chambers: dict[str, Chamber] = {}
     try:
         yield chambers
@@ -71,16 +71,16 @@ def _tell(bench: Path | None, db: Path | None, why: str, chambers: dict[str, Cha
         if monitor_file(places[0], "lock").exists():
             claim(places[0]).release()
     too_hot, now = _too_hot(chambers), SystemClock.now()
-    news = "\n".join([why, *sorted(too_hot)])
-    if not is_repeat(places, news, now):
+    findings = "\n".join([why, *sorted(too_hot)])
+    if not is_repeat(places, findings, now):
         message = failure_message(settings.site, now, why, started=False, seen=too_hot.values())
         failures = send_to_all(settings, message, second_list=True)
         if not all(failures.values()):
-            note_told(places, news, now)
+            note_told(places, findings, now)
 
 
 def _too_hot(chambers: dict[str, Chamber]) -> dict[str, str]:
-    """In words, by chamber. A service manager's restarts make a rough watch of this."""
+    """Read each chamber once, and describe those over their limit. Each restart repeats it."""
     with closing(Poller(chambers.values(), SystemClock())) as poller:
         polls = poller.poll({}, _POLLING_PATIENCE_S)
     found = {}

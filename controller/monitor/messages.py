@@ -36,7 +36,7 @@ def failure_message(
     site: str, now: float, why: str, *, started: bool, seen: Iterable[str] = ()
 ) -> Message:
     title = _("The monitor has failed") if started else _("The monitor cannot start")
-    lines = [with_colon(title, why), *seen, _unwatched(now)]
+    lines = [with_colon(title, why), *seen, _unwatched_words(now)]
     return compose(site, now, Purpose.ALARM, title, lines, AlarmKind.MONITOR_SILENT)
 
 
@@ -52,19 +52,21 @@ class MonitorSnapshot:
     causes: Sequence[tuple[AlarmKind, str]]  # with their chambers; some are not yet alarms
 
     def alarm(self, alarm: Alarm) -> Message:
-        return self._about(alarm, Purpose.ALARM, _heading(alarm), self._account(alarm))
+        return self._alarm_message(
+            alarm, Purpose.ALARM, alarm_heading(alarm), self._alarm_lines(alarm)
+        )
 
     def escalation(self, alarm: Alarm) -> Message:
-        title = _("Not acknowledged: {alarm}").format(alarm=_heading(alarm))
+        title = _("Not acknowledged: {alarm}").format(alarm=alarm_heading(alarm))
         waited = _("Nobody has acknowledged this in {span}.")
-        lines = [*self._account(alarm), waited.format(span=span_words(self.now - alarm.at))]
-        return self._about(alarm, Purpose.ESCALATION, title, lines)
+        lines = [*self._alarm_lines(alarm), waited.format(span=span_words(self.now - alarm.at))]
+        return self._alarm_message(alarm, Purpose.ESCALATION, title, lines)
 
     def reminder(self, alarms: Sequence[Alarm]) -> Message:
-        title = _("Reminder: {alarm}").format(alarm=_heading(alarms[0]))
+        title = _("Reminder: {alarm}").format(alarm=alarm_heading(alarms[0]))
         if len(alarms) > 1:
             title += f" (+{len(alarms) - 1})"
-        lines = [line for alarm in alarms for line in self._account(alarm)]
+        lines = [line for alarm in alarms for line in self._alarm_lines(alarm)]
         lines.append(_("Reminders go on until somebody acknowledges, with Ctrl+A in allfire."))
         return compose(self.site, self.now, Purpose.REMINDER, title, lines)
 
@@ -76,13 +78,17 @@ class MonitorSnapshot:
         ]
         title = _("Ended, but not all is well: {alarm}") if others else _("All clear: {alarm}")
         ended = _("{alarm} ended at {time}, after {span}.").format(
-            alarm=_heading(alarm), time=when(self.now), span=span_words(self.now - _since(alarm))
+            alarm=alarm_heading(alarm),
+            time=when(self.now),
+            span=span_words(self.now - _began_at(alarm)),
         )
         lines = [ended, self._reading(alarm.chamber)]
         if others:
             lines.append(_("Still wrong: {alarms}.").format(alarms=as_list(dict.fromkeys(others))))
         lines.append(_("The alarm was: {alarm}").format(alarm=describe(alarm)))
-        return self._about(alarm, Purpose.ALL_CLEAR, title.format(alarm=_heading(alarm)), lines)
+        return self._alarm_message(
+            alarm, Purpose.ALL_CLEAR, title.format(alarm=alarm_heading(alarm)), lines
+        )
 
     def summary(self) -> Message:
         title = _("Daily summary: no alarm")
@@ -112,12 +118,12 @@ class MonitorSnapshot:
             lines.append(away_words(before, self.now))
         if not self.orders.wanted:
             lines.append(_("No chamber is held, so none is watched for its band."))
-        lines += [line for alarm in self.active for line in self._account(alarm)]
+        lines += [line for alarm in self.active for line in self._alarm_lines(alarm)]
         title = _("The monitor has started")
         return compose(self.site, self.now, Purpose.STARTED, title, lines, AlarmKind.MONITOR_SILENT)
 
     def stopped(self) -> Message:
-        lines = [_("The monitor was stopped."), _unwatched(self.now)]
+        lines = [_("The monitor was stopped."), _unwatched_words(self.now)]
         lines += [self._describe(alarm) for alarm in self.active]
         # As on the screen, it is an alarm only if some chamber needs the monitor.
         purpose = Purpose.ALARM if self.orders.wanted else Purpose.STOPPED
@@ -145,24 +151,25 @@ class MonitorSnapshot:
             return describe(replace(alarm, detail=detail))
         return describe(alarm)
 
-    def _about(self, alarm: Alarm, purpose: Purpose, title: str, lines: list[str]) -> Message:
+    def _alarm_message(
+        self, alarm: Alarm, purpose: Purpose, title: str, lines: list[str]
+    ) -> Message:
         body, about = _body(self.site, lines), (alarm.kind, alarm.chamber, alarm.id)
         return Message(self.now, f"{title} [{self.site}]", body, purpose, *about)
 
-    def _account(self, alarm: Alarm) -> list[str]:
-        since = _("Since {time}.").format(time=when(_since(alarm)))
-        return [self._describe(alarm), since, self._reading(alarm.chamber)]
+    def _alarm_lines(self, alarm: Alarm) -> list[str]:
+        return [self._describe(alarm), since_words(alarm), self._reading(alarm.chamber)]
 
     def _reading(self, chamber: str) -> str:
         if (state := self.states.get(chamber)) is None:
             return ""
         if state.at is None or state.celsius is None:
             return _("{chamber} has no reading.").format(chamber=chamber)
-        words = _("{chamber} read {celsius:g} °C at {time}.")
         if state.fault:
-            words = _("{chamber} last read {celsius:g} °C, at {time}.")
+            return last_reading_words(state)
+        words = _("{chamber} read {celsius:g} °C at {time}.")
         line = words.format(chamber=chamber, celsius=state.celsius, time=when(state.at))
-        if state.set_point_c is not None and not state.fault:
+        if state.set_point_c is not None:
             line += " " + _("Its set point is {celsius:g} °C.").format(celsius=state.set_point_c)
         return line
 
@@ -177,16 +184,28 @@ def away_words(before: Heartbeat, now: float) -> str:
     return words.format(span=span_words(now - before.at), time=when(before.at))
 
 
-def _heading(alarm: Alarm) -> str:
+def alarm_heading(alarm: Alarm) -> str:
     return with_commas(filter(None, [alarm_name(alarm.kind), alarm.chamber]))
 
 
-def _since(alarm: Alarm) -> float:
-    """An alarm is raised only once its cause has lasted."""
+def since_words(alarm: Alarm) -> str:
+    return _("Since {time}.").format(time=when(_began_at(alarm)))
+
+
+def last_reading_words(state: ChamberState) -> str:
+    """Empty if the chamber was never read."""
+    if state.at is None or state.celsius is None:
+        return ""
+    words = _("{chamber} last read {celsius:g} °C, at {time}.")
+    return words.format(chamber=state.name, celsius=state.celsius, time=when(state.at))
+
+
+def _began_at(alarm: Alarm) -> float:
+    """When the alarm's cause began, which is earlier than the alarm by its delay."""
     return float(alarm.detail.get("since", alarm.at))
 
 
-def _unwatched(now: float) -> str:
+def _unwatched_words(now: float) -> str:
     words = _("From {time} it watches no chamber. The chambers are left as they are.")
     return words.format(time=when(now))
 

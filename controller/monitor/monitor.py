@@ -1,4 +1,4 @@
-"""The monitor: each round reads the orders, polls, judges, and commits once."""
+"""The monitor: each round reads the wanted set points, polls, updates the alarms, and commits."""
 
 import logging
 import os
@@ -25,7 +25,7 @@ from controller.monitor.outbox import Outbox
 from controller.monitor.ping import Ping
 from controller.monitor.polling import Poller
 from controller.monitor.presence import claim
-from controller.monitor.probes import Probes, fault_conditions
+from controller.monitor.probes import Probes, fault_causes
 from controller.monitor.rules import ChamberRules, pull_conditions
 from controller.monitor.status_folder import StatusFiles, StatusFolder
 from controller.monitor.timekeeper import Timekeeper
@@ -63,7 +63,7 @@ class Monitor:
         with ExitStack() as closing:
             closing.callback(claim(record.path).release)
             self._outbox = Outbox(record)
-            self._board = ActiveAlarms(open_alarms(record), self._outbox)
+            self._alarms = ActiveAlarms(open_alarms(record), self._outbox)
             self._earlier_heartbeat = last_heartbeat(record)
             states = chamber_states(record)
             self._probes = Probes(config.chambers)
@@ -72,16 +72,16 @@ class Monitor:
                 for name in map(self._probes.log_of, chambers)
             }
             self.notifier = AlarmNotifier(
-                self._settings, record, self._board.active, self._outbox, clock
+                self._settings, record, self._alarms.active, self._outbox, clock
             )
             self._closing = closing.pop_all()
-        self._rules = {c.name: ChamberRules(config, c, self._board) for c in config.chambers}
+        self._rules = {c.name: ChamberRules(config, c, self._alarms) for c in config.chambers}
         self._poller = Poller(chambers.values(), clock)
         self._backups = Backups(record, self._settings, clock)
         self._ping = Ping(self._settings, clock)
         self.status_folder = StatusFolder(self._settings, status_files, clock)
         # Only a success ends these alarms. A restart does not.
-        for alarm in self._board.active:
+        for alarm in self._alarms.active:
             if alarm.kind == AlarmKind.BACKUP_FAILED and self._settings.backup_every_h:
                 self._backups.failure = alarm.detail["why"]
             elif alarm.kind == AlarmKind.HEARTBEAT_FAILED and self._settings.heartbeat_url:
@@ -91,7 +91,7 @@ class Monitor:
         for part in (self._poller, self._backups):
             self._closing.callback(part.close)
         self._time = Timekeeper(clock)
-        self._orders = ChamberTargets()
+        self._targets = ChamberTargets()
         self._drops: dict[str, SetPoint] = {}  # until the record has them
         self._record_fault = ""
         self._heartbeat_s = self._settings.patience_s
@@ -128,23 +128,23 @@ class Monitor:
         now = self._clock.now()
         readings = keep_unsaved(self._record.path, self._outbox.readings, self._rules, now)
         _log.error(readings or self._record_fault)
-        self.notifier.tell(self._situation().unsaved(self._record_fault, readings))
+        self.notifier.tell(self._snapshot().unsaved(self._record_fault, readings))
         self.notifier.queue.flush(_LAST_MESSAGE_PATIENCE_S)
 
     def run(self, stop: Event, speed: float = 1.0) -> None:
-        """Go round until `stop` is set, on a clock that runs `speed` times as fast as real time.
+        """Make rounds until `stop` is set, on a clock that runs `speed` times as fast as real time.
 
         However it ends, it sends a message first.
         """
         try:
-            self._go_round(stop, speed)
+            self._run_rounds(stop, speed)
         except BaseException as error:
             self._tell_of_failure(error)
             raise
-        self.notifier.tell(self._situation().stopped())
+        self.notifier.tell(self._snapshot().stopped())
         self.notifier.queue.flush(_LAST_MESSAGE_PATIENCE_S)
 
-    def _go_round(self, stop: Event, speed: float) -> None:
+    def _run_rounds(self, stop: Event, speed: float) -> None:
         interval_s = self._settings.interval_s
         self._heartbeat_s = max(self._heartbeat_s, _SHORTEST_HEARTBEAT_S * speed)
         due = self._clock.monotonic()
@@ -157,7 +157,7 @@ class Monitor:
 
     def step(self, wait_s: float | None = None) -> None:
         """One round. Ports are asked in turn, or side by side for at most `wait_s` of real time."""
-        readable = self._read_orders()
+        readable = self._read_targets()
         polls = self._poller.poll(self._set_points_to_write(), wait_s)
         stepped_s = self._time.step()
         monotonic = self._clock.monotonic()
@@ -169,39 +169,39 @@ class Monitor:
         for poll in polls:
             self._probes.take(poll, self._trackers, self._time.offset)
         self.notifier.queue.collect()
-        conditions = [*self._chamber_conditions(now, monotonic), *self._bench_conditions(stepped_s)]
-        self._judge(conditions, now, monotonic)
+        causes = [*self._chamber_causes(now, monotonic), *self._bench_causes(stepped_s)]
+        self._update_alarms(causes, now, monotonic)
         # A second wait for a locked record would make the next readings late.
         if readable:
             self._commit(os.getpid())
-        # A monitor that cannot reach its people falls silent, so that the outside service does.
+        # If nobody can be notified, stop the heartbeat, so that the outside service alarms.
         if not self._record_fault and not self.notifier.queue.failures:
             self._ping.call_if_due()
-        self.status_folder.write_if_due(self._board.active)
+        self.status_folder.write_if_due(self._alarms.active)
 
-    def _judge(self, conditions: list[AlarmCause], now: float, monotonic: float) -> None:
-        before = self._board.active
-        for alarm in self._board.update(map(self._with_drop, conditions), now, monotonic):
+    def _update_alarms(self, causes: list[AlarmCause], now: float, monotonic: float) -> None:
+        before = self._alarms.active
+        for alarm in self._alarms.update(map(self._with_drop, causes), now, monotonic):
             if alarm.kind == AlarmKind.OVER_TEMPERATURE and "dropped_c" in alarm.detail:
                 self._drop(alarm.chamber, alarm.detail["dropped_c"], now)
-        situation = self._situation(conditions)
+        snapshot = self._snapshot(causes)
         if not self._made_a_round:
             self._made_a_round = True
             if self._earlier_heartbeat:
                 _log.info(away_words(self._earlier_heartbeat, now))
-            self.notifier.tell(situation.started(self._earlier_heartbeat))
+            self.notifier.tell(snapshot.started(self._earlier_heartbeat))
             forget_failure(self._record.path)
-        self.notifier.review(situation, [a for a in before if a not in situation.active])
+        self.notifier.review(snapshot, [a for a in before if a not in snapshot.active])
 
-    def _situation(self, conditions: Iterable[AlarmCause] = ()) -> MonitorSnapshot:
-        known = self._orders.states | {name: t.state for name, t in self._trackers.items()}
+    def _snapshot(self, causes: Iterable[AlarmCause] = ()) -> MonitorSnapshot:
+        known = self._targets.states | {name: t.state for name, t in self._trackers.items()}
         return MonitorSnapshot(
             self._settings.site,
             self._clock.now(),
             {name: known.get(name) or ChamberState(name) for name in self._rules},
-            self._orders,
-            self._board.active,
-            [(condition.kind, condition.chamber) for condition in conditions],
+            self._targets,
+            self._alarms.active,
+            [(cause.kind, cause.chamber) for cause in causes],
         )
 
     def _tell_of_failure(self, error: BaseException) -> None:
@@ -217,49 +217,49 @@ class Monitor:
         if message not in queue.owed:
             note_told([self._record.path], why, now)
 
-    def _read_orders(self) -> bool:
+    def _read_targets(self) -> bool:
         try:
-            self._orders = read_orders(self._record)
+            self._targets = read_orders(self._record)
         except Exception as error:  # noqa: BLE001 - spoilt bytes can raise anything
             self._note_record_fault(error)
             return False
         finally:
-            self._orders.wanted |= self._drops
+            self._targets.wanted |= self._drops
         return True
 
     def _set_points_to_write(self) -> dict[str, SetPoint]:
         now, due = self._clock.monotonic(), {}
-        for name, wanted in self._orders.wanted.items():
+        for name, wanted in self._targets.wanted.items():
             if tracker := self._trackers.get(name):
-                too_hot = self._board.is_up(AlarmKind.OVER_TEMPERATURE, name)
+                too_hot = self._alarms.is_up(AlarmKind.OVER_TEMPERATURE, name)
                 if tracker.must_write(wanted) or (too_hot and tracker.must_drop_again(wanted, now)):
                     due[name] = wanted
         return due
 
-    def _chamber_conditions(self, now: float, monotonic: float) -> Iterator[AlarmCause]:
+    def _chamber_causes(self, now: float, monotonic: float) -> Iterator[AlarmCause]:
         for chamber in self._config.chambers:
             rules = self._rules[chamber.name]
             if further := self._probes.further(chamber.name, self._trackers):
                 for sensor in further:
                     sensor.review(None, 0, monotonic, self._time.offset)
-                    self._orders.states[sensor.state.name] = sensor.state
-                yield from fault_conditions(chamber.name, further, self._settings.alarm_delay_s)
+                    self._targets.states[sensor.state.name] = sensor.state
+                yield from fault_causes(chamber.name, further, self._settings.alarm_delay_s)
             if tracker := self._trackers.get(chamber.name):
-                band_c = band_of(chamber, self._orders.bands)
-                wanted = self._orders.wanted.get(chamber.name)
+                band_c = band_of(chamber, self._targets.bands)
+                wanted = self._targets.wanted.get(chamber.name)
                 tracker.review(wanted, band_c, monotonic, self._time.offset)
-                yield from rules.wired(tracker, self._orders, further)
+                yield from rules.wired(tracker, self._targets, further)
             else:
-                yield from rules.manual(self._orders, now)
-        for name in sorted(self._orders.wanted.keys() - self._rules.keys()):
+                yield from rules.manual(self._targets, now)
+        for name in sorted(self._targets.wanted.keys() - self._rules.keys()):
             why = _(
                 "It is held, but is not in the bench file that the monitor read. "
                 "Put it there, and restart the monitor."
             )
             yield AlarmCause(AlarmKind.LOST_LINK, name, {"why": why})
-        yield from pull_conditions(self._orders.pulls, now)
+        yield from pull_conditions(self._targets.pulls, now)
 
-    def _bench_conditions(self, stepped_s: float) -> Iterator[AlarmCause]:
+    def _bench_causes(self, stepped_s: float) -> Iterator[AlarmCause]:
         for kind, why in (
             (AlarmKind.RECORD_FAULT, self._record_fault),
             (AlarmKind.BACKUP_FAILED, self._backups.failure),
@@ -275,23 +275,23 @@ class Monitor:
             yield AlarmCause(AlarmKind.CLOCK_SET, detail={"minutes": stepped_s / 60})
         with suppress(OSError):  # a disk that is gone is a record fault
             free_mb = shutil.disk_usage(self._record.path.parent).free // 10**6
-            margin = _DISK_DEADBAND if self._board.is_up(AlarmKind.LOW_DISK) else 1
+            margin = _DISK_DEADBAND if self._alarms.is_up(AlarmKind.LOW_DISK) else 1
             if free_mb < margin * self._settings.low_disk_mb:
                 yield AlarmCause(AlarmKind.LOW_DISK, detail={"free_mb": free_mb})
 
-    def _with_drop(self, condition: AlarmCause) -> AlarmCause:
+    def _with_drop(self, cause: AlarmCause) -> AlarmCause:
         """An over-temperature alarm says whether it brings a drop of the set point."""
-        tracker, drop_c = self._trackers.get(condition.chamber), self._settings.drop_to_c
-        if condition.kind != AlarmKind.OVER_TEMPERATURE or drop_c is None or tracker is None:
-            return condition
-        if is_manual(find_chamber(self._config, condition.chamber)):
-            return condition
+        tracker, drop_c = self._trackers.get(cause.chamber), self._settings.drop_to_c
+        if cause.kind != AlarmKind.OVER_TEMPERATURE or drop_c is None or tracker is None:
+            return cause
+        if is_manual(find_chamber(self._config, cause.chamber)):
+            return cause
         if tracker.state.set_point_c is not None and drop_c >= tracker.state.set_point_c:
-            return condition
-        return replace(condition, detail=condition.detail | {"dropped_c": drop_c})
+            return cause
+        return replace(cause, detail=cause.detail | {"dropped_c": drop_c})
 
     def _drop(self, name: str, celsius: float, now: float) -> None:
-        wanted = self._orders.wanted.get(name)
+        wanted = self._targets.wanted.get(name)
         # The record will give it at least this number, so no later order is taken as written.
         number = 1 + max(self._trackers[name].state.applied, wanted.number if wanted else 0)
         self._drops[name] = SetPoint(name, number, now, "", celsius)
@@ -307,7 +307,7 @@ class Monitor:
             self._note_record_fault(error)
         else:
             self._record_fault = ""
-            self._orders.wanted |= self._drops  # in case the next round cannot read the record
+            self._targets.wanted |= self._drops  # in case the next round cannot read the record
             self._drops = {}
 
     def _note_record_fault(self, error: Exception) -> None:

@@ -10,12 +10,17 @@ from controller.clock import Clock
 from controller.config import BenchFile, record_path
 from controller.monitor.destinations import send_to_all
 from controller.monitor.failures import is_repeat, note_places, note_told, notify_settings
-from controller.monitor.messages import compose, when
+from controller.monitor.messages import (
+    alarm_heading,
+    compose,
+    last_reading_words,
+    since_words,
+    when,
+)
 from controller.monitor.overview import Overview, read_overview, unreadable_overview
 from controller.monitor.presence import monitor_file
 from controller.monitor.settings import MonitorSettings
-from controller.monitor.wording import alarm_name, describe
-from controller.punctuation import with_commas
+from controller.monitor.wording import describe
 from db.alarms import AlarmKind
 from db.messages import Purpose
 from db.record import Record
@@ -38,7 +43,7 @@ def check(config: BenchFile, bench: Path | None, db: Path | None, clock: Clock) 
 def notify_findings(
     overview: Overview, settings: MonitorSettings, beside: Sequence[Path]
 ) -> dict[str, str]:
-    """Send what is news, or is due a reminder. Return what `send_to_all` does, if it was sent."""
+    """Notify if the alarms changed or a reminder is due. Return the result of `send_to_all`."""
     now = overview.status.now
     if overview.ok:
         return _tell_all_clear(settings, beside, now)
@@ -50,7 +55,7 @@ def notify_findings(
     if is_repeat(beside, findings, now, note=_NOTE, within_s=again_s):
         return {}
     first, more = overview.alarms[0], len(overview.alarms) - 1
-    title = with_commas(filter(None, [alarm_name(first.kind), first.chamber]))
+    title = alarm_heading(first)
     if not overview.active:
         title = _("Over, but not acknowledged: {alarm}").format(alarm=title)
     title += f" (+{more})" if more else ""
@@ -102,12 +107,9 @@ def _lines(overview: Overview) -> Iterator[str]:
         elif "unread" in alarm.detail:
             yield describe(alarm)
         else:
-            since = _("Since {time}.").format(time=when(alarm.detail.get("since", alarm.at)))
-            yield f"{describe(alarm)} {since}"
+            yield f"{describe(alarm)} {since_words(alarm)}"
     named = {alarm.chamber for alarm in overview.alarms}
     for chamber in overview.status.chambers:
-        state, last = chamber.state, _("{chamber} last read {celsius:g} °C, at {time}.")
-        wanted = state.name in named or not overview.status.monitored
-        if wanted and state.at is not None and state.celsius is not None:
-            yield last.format(chamber=state.name, celsius=state.celsius, time=when(state.at))
+        if chamber.state.name in named or not overview.status.monitored:
+            yield last_reading_words(chamber.state)
     yield _("Found by allfire status at {time}.").format(time=when(overview.status.now))

@@ -1,4 +1,4 @@
-"""How things stand: the chambers, the alarms, the pulls to come and the studies under way."""
+"""The present status: the chambers, the alarms, the pulls to come and the studies under way."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -6,6 +6,7 @@ from gettext import gettext as _
 
 from controller.clock import Clock
 from controller.config import BenchFile
+from controller.monitor.active_alarms import alarm_key, by_urgency
 from controller.monitor.chambers import is_read_by_hand
 from controller.monitor.presence import is_missed
 from controller.monitor.rules import pull_conditions
@@ -18,7 +19,7 @@ from db.procedures import Procedure, find_procedure
 from db.record import Record
 from db.studies.schedule import AwaitedPull, awaited_pulls, holds
 
-_AMISS = ChamberCondition.OUT_OF_BAND, ChamberCondition.NO_LINK, ChamberCondition.SENSOR_FAULT
+_FAULTY = ChamberCondition.OUT_OF_BAND, ChamberCondition.NO_LINK, ChamberCondition.SENSOR_FAULT
 
 
 @dataclass(frozen=True)
@@ -36,14 +37,15 @@ class Overview:
         return not self.alarms
 
     @property
-    def amiss(self) -> list[str]:
+    def chambers_to_check(self) -> list[str]:
         """The chambers where something is wrong, which may not yet have lasted an alarm's delay."""
         chambers = self.status.chambers
-        return [each.settings.name for each in chambers if each.too_hot or each.standing in _AMISS]
+        return [each.settings.name for each in chambers if each.too_hot or each.standing in _FAULTY]
 
     @property
-    def calm(self) -> bool:
-        return self.ok and not self.amiss
+    def all_well(self) -> bool:
+        """Whether there is no alarm, and none on its way."""
+        return self.ok and not self.chambers_to_check
 
     @property
     def active(self) -> list[Alarm]:
@@ -81,8 +83,10 @@ def unreadable_overview(
 
 
 def headline(overview: Overview) -> str:
-    if overview.ok and overview.amiss:
-        return _("No alarm yet, but look at: {names}.").format(names=as_list(overview.amiss))
+    if overview.ok and overview.chambers_to_check:
+        return _("No alarm yet, but look at: {names}.").format(
+            names=as_list(overview.chambers_to_check)
+        )
     if overview.ok:
         return _("Nothing needs attention.")
     if overview.active:
@@ -107,9 +111,8 @@ def _ended(alarm: Alarm, now: float) -> Alarm:
 
 
 def _merged(recorded: list[Alarm], more: Sequence[Alarm]) -> list[Alarm]:
-    up = {(a.kind, a.chamber, a.subject) for a in recorded if a.ended_at is None}
-    new = [a for a in more if (a.kind, a.chamber, a.subject) not in up]
+    up = {alarm_key(a) for a in recorded if a.ended_at is None}
+    new = [a for a in more if alarm_key(a) not in up]
     overdue = {a.subject for a in new if a.kind == AlarmKind.PULL_OVERDUE}
     kept = [a for a in recorded if a.kind != AlarmKind.PULL_DUE or a.subject not in overdue]
-    urgency = list(AlarmKind)
-    return sorted([*kept, *new], key=lambda a: (a.ended_at is not None, urgency.index(a.kind)))
+    return by_urgency([*kept, *new])

@@ -17,8 +17,7 @@ class Ping:
     def __init__(self, settings: MonitorSettings, clock: Clock) -> None:
         self.failure = ""  # once several calls in a row have failed
         self._address, self._clock = settings.heartbeat_url, clock
-        # Every third round, or each minute if that is sooner. A round may come a little early.
-        self._every_s = min(3 * settings.interval_s, 60) - settings.interval_s / 2
+        self._every_s = settings.status_every_s - settings.interval_s / 2  # a round may be early
         self._due = clock.monotonic()
         self._failures = 0
         self._thread = Thread()

@@ -10,8 +10,8 @@ from threading import Thread
 from controller.clock import Clock
 from controller.monitor.wording import error_words
 from db.chambers import Cause, SetPoint
-from drivers.chambers.base import Chamber, ControllerRejected, Reading, SensorFault
-from drivers.chambers.cautions import Caution
+from drivers.chambers.base import Chamber, ChamberReading, ControllerRejected, SensorFault
+from drivers.chambers.cautions import ChamberCaution
 from drivers.errors import BadSettings, InstrumentFault
 from drivers.link import Link
 
@@ -27,12 +27,12 @@ class Poll:
     order: SetPoint | None  # what was to be written first
     written_c: float | None = None
     refusal: str = ""
-    reading: Reading | None = None
+    reading: ChamberReading | None = None
     fault: Cause | None = None
     why: str = ""
     monotonic: float = 0.0
     write_failure: str = ""  # unlike a refusal, it is worth another try
-    cautions: list[Caution] | None = None
+    cautions: list[ChamberCaution] | None = None
     humidity: float | None = None
     doubtful_c: float | None = None  # what came with a sensor fault
 
@@ -52,10 +52,10 @@ class Poller:
         """With `wait_s`, each port has a thread, and a slow one's polls come with a later call."""
         for port, chambers in self._ports.items():
             if wait_s is None:
-                self._sweep(chambers, orders)
+                self._poll_port(chambers, orders)
             elif not self._is_busy(port):
                 self._threads[port] = Thread(
-                    target=self._sweep, args=(chambers, orders), daemon=True
+                    target=self._poll_port, args=(chambers, orders), daemon=True
                 )
                 self._threads[port].start()
         self._wait(wait_s or 0)
@@ -76,7 +76,7 @@ class Poller:
         for thread in self._threads.values():
             thread.join(max(0, deadline - time.monotonic()))
 
-    def _sweep(self, chambers: list[Chamber], orders: Mapping[str, SetPoint]) -> None:
+    def _poll_port(self, chambers: list[Chamber], orders: Mapping[str, SetPoint]) -> None:
         for chamber in chambers:
             name = chamber.settings.name
             poll = Poll(name, orders.get(name))

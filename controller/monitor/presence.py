@@ -56,6 +56,7 @@ def watch_the_monitor(record: Record, clock: Clock) -> list[Alarm]:
 
 
 def is_missed(record: Record, now: float) -> bool:
+    """Whether a monitor should be running, and is not."""
     heartbeat = last_heartbeat(record)
     if heartbeat and heartbeat.pid is not None:
         return not heartbeat.alive(now)

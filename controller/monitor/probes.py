@@ -8,20 +8,21 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from controller.monitor.active_alarms import AlarmCause
+from controller.monitor.chambers import is_manual
 from controller.monitor.polling import Poll
 from controller.monitor.tracker import Tracker
 from controller.punctuation import with_colon
 from db.alarms import AlarmKind
 from db.chambers import Cause
-from drivers.chambers.settings import ChamberSettings, ManualSettings, Role, series_name
+from drivers.chambers.settings import ChamberSettings, Role, series_name
 
 
 def further_roles(chamber: ChamberSettings) -> list[Role]:
-    """Of the readings that exposure does not go by."""
+    """The roles of the chamber's readings that exposure does not go by."""
     roles = [sensor.role for sensor in chamber.sensors]
     if chamber.exposure_by == "probe":
         roles.remove("probe")
-        return roles if isinstance(chamber, ManualSettings) else ["controller", *roles]
+        return roles if is_manual(chamber) else ["controller", *roles]
     return roles
 
 
@@ -58,7 +59,7 @@ class Probes:
         return [trackers[log] for log in self._further[chamber] if log in trackers]
 
 
-def fault_conditions(chamber: str, further: list[Tracker], delay_s: float) -> Iterator[AlarmCause]:
+def fault_causes(chamber: str, further: list[Tracker], delay_s: float) -> Iterator[AlarmCause]:
     for tracker in further:
         log, fault = tracker.state.name, tracker.state.fault
         if not fault:

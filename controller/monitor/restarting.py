@@ -71,7 +71,7 @@ def stop_monitor(bench: Path | None, db: Path | None) -> bool:
     while any(is_running(place, lock) for place in where for lock in ("lock", _RESTARTER_LOCK)):
         if time.monotonic() > deadline:
             raise Refused(_("The monitor did not stop. End its process."))
-        # Again and again, for a monitor that was only starting.
+        # Repeated, since a monitor that was still starting ignores an earlier request.
         for place in where:
             if is_running(place) or is_running(place, _RESTARTER_LOCK):
                 StopRequest(place).make()
@@ -83,7 +83,7 @@ def stop_monitor(bench: Path | None, db: Path | None) -> bool:
 def keep_running(
     bench: Path | None, db: Path | None, start: Callable[[IO[bytes]], Popen[bytes]], stop: Event
 ) -> None:
-    """Until stopped. `start` starts a monitor, with a file for its standard error."""
+    """Restart the monitor until it is stopped. `start` takes a file for its standard error."""
     place = places(bench, db)[0]
     request = StopRequest(place)
 
@@ -96,7 +96,7 @@ def keep_running(
         stop.set()
         return True
 
-    def see_one_to_its_end() -> None:
+    def run_one_monitor() -> None:
         with TemporaryFile() as errors:
             monitor = start(errors)
             while monitor.poll() is None:
@@ -116,7 +116,7 @@ def keep_running(
             try:
                 # One that was started another way is left to run, and followed when it ends.
                 if not is_running(places(bench, db)[0]):
-                    see_one_to_its_end()
+                    run_one_monitor()
             except Exception as error:  # noqa: BLE001 - nothing would start the restarter again
                 _log.error(error)
             stopped_within(RESTART_AFTER_S)

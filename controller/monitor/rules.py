@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from analysis.exposure import in_band
 from controller.config import BenchFile
 from controller.monitor.active_alarms import ActiveAlarms, AlarmCause
-from controller.monitor.chambers import band_of, reading_lasts_s
+from controller.monitor.chambers import band_of, is_manual, reading_lasts_s
 from controller.monitor.orders import ChamberTargets
 from controller.monitor.probes import second_thermometer
 from controller.monitor.tracker import Tracker
@@ -13,10 +13,9 @@ from db.alarms import AlarmKind, pull_subject
 from db.chambers import Cause, ChamberState, SetPoint
 from db.studies.plan import WARM_UP_S
 from db.studies.schedule import AwaitedPull
-from drivers.chambers.settings import ChamberSettings, ManualSettings
+from drivers.chambers.base import COARSEST_ROUNDING_C, SAME_SET_POINT_C
+from drivers.chambers.settings import ChamberSettings
 
-_SAME_SET_POINT_C = 0.02
-_NEAREST_STEP_C = 0.3
 _CAUTIONS = (AlarmKind.NOT_HOLDING, AlarmKind.CONTROLLER_SET_UP)
 _Temperature = tuple[float, str]  # in °C, with the name of the thermometer's log
 
@@ -30,7 +29,7 @@ class ChamberRules:
         self._name = chamber.name
         self._reading_lasts_s = reading_lasts_s(config, chamber)
         self._second = second_thermometer(chamber)
-        self._board = board
+        self._alarms = board
 
     def wired(
         self, tracker: Tracker, orders: ChamberTargets, further: Iterable[Tracker] = ()
@@ -69,9 +68,9 @@ class ChamberRules:
         yield from self._temperature(state, orders)
 
     def _above_ceiling(self, state: ChamberState) -> Iterator[AlarmCause]:
-        """A warning of heat to come. Once that is here, its own alarm gives the set point."""
+        """Not raised for a chamber that is already too hot: that alarm gives the set point."""
         kind, ceiling_c = AlarmKind.ABOVE_CEILING, self._chamber.ceiling_c
-        if state.set_point_c is None or state.set_point_c <= ceiling_c + _SAME_SET_POINT_C:
+        if state.set_point_c is None or state.set_point_c <= ceiling_c + SAME_SET_POINT_C:
             return
         if self._is_up(kind) or state.celsius is None or state.celsius <= self._chamber.limit_c:
             yield AlarmCause(kind, self._name, {"celsius": state.set_point_c, "most": ceiling_c})
@@ -79,7 +78,7 @@ class ChamberRules:
     def _may_be_a_drop(self, set_point_c: float) -> bool:
         """A drop that was made while the record failed is unknown after a restart."""
         drop_c = self._settings.drop_to_c
-        return drop_c is not None and abs(set_point_c - drop_c) < _NEAREST_STEP_C
+        return drop_c is not None and abs(set_point_c - drop_c) < COARSEST_ROUNDING_C
 
     def _doubtful(self, trackers: Iterable[Tracker]) -> Iterator[_Temperature]:
         """Temperatures that came with a sensor fault. Overheating can itself cause that fault."""
@@ -88,14 +87,14 @@ class ChamberRules:
             if tracker.doubtful_c is not None:
                 yield tracker.doubtful_c, name
             elif not tracker.is_being_read:  # only a new reading ends the alarm; a restart does not
-                for alarm in self._board.active:
+                for alarm in self._alarms.active:
                     read_by = alarm.detail.get("read_by", alarm.chamber)
                     if "doubtful" in alarm.detail and read_by == name:
                         yield alarm.detail["celsius"], name
 
     def _cautions(self, tracker: Tracker, *, held: bool) -> Iterator[AlarmCause]:
         if tracker.cautions is None:  # a restart ends none of them
-            for alarm in self._board.active:
+            for alarm in self._alarms.active:
                 if alarm.chamber == self._name and alarm.kind in _CAUTIONS:
                     yield AlarmCause(alarm.kind, self._name, alarm.detail, subject=alarm.subject)
         for caution in tracker.cautions or ():
@@ -107,11 +106,11 @@ class ChamberRules:
     def _disagreement(
         self, state: ChamberState, second: ChamberState, orders: ChamberTargets
     ) -> Iterator[AlarmCause]:
-        """Two thermometers part for a while after a new set point or an open door."""
+        """Not raised soon after a new set point or an open door, when thermometers differ."""
         kind, tolerance_c = AlarmKind.PROBE_DISAGREES, self._chamber.probe_tolerance_c
         if state.at is None or state.celsius is None or second.celsius is None:
             return
-        manual = isinstance(self._chamber, ManualSettings)
+        manual = is_manual(self._chamber)
         if not self._is_up(kind):
             # A typed reading is compared only while it is fresh.
             stale = manual and abs(state.at - (second.at or 0)) > self._settings.patience_s
@@ -194,13 +193,13 @@ class ChamberRules:
         return min(self._settings.deadband_c, band_c / 2) if self._is_up(kind) else 0.0
 
     def _is_up(self, kind: AlarmKind) -> bool:
-        return self._board.is_up(kind, self._name)
+        return self._alarms.is_up(kind, self._name)
 
 
 def _changed_at_panel(state: ChamberState) -> bool:
     if state.set_point_c is None or state.applied_c is None:
         return False
-    return abs(state.set_point_c - state.applied_c) > _SAME_SET_POINT_C
+    return abs(state.set_point_c - state.applied_c) > SAME_SET_POINT_C
 
 
 def pull_conditions(pulls: Iterable[AwaitedPull], now: float) -> Iterator[AlarmCause]:

@@ -72,7 +72,7 @@ class MonitorSettings(NotifySettings):
 
     @property
     def status_every_s(self) -> float:
-        """Every third round, or as many rounds as fit in a minute if that is sooner."""
+        """The period of the status page and of `heartbeat_url`: up to three rounds or a minute."""
         return self.interval_s * min(max(60 // self.interval_s, 1), 3)
 
     @property

@@ -1,4 +1,4 @@
-"""How the monitor and every chamber stand, at a glance."""
+"""The present status of the monitor and of every chamber."""
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -79,7 +79,7 @@ def read_status(record: Record, config: BenchFile, clock: Clock) -> MonitorStatu
         celsius = state.celsius if known and not state.fault else None
         band_c = band_of(chamber, bands)
         standing = (
-            _standing(chamber, state, wanted, band_c) if known else ChamberCondition.NO_READING
+            _condition(chamber, state, wanted, band_c) if known else ChamberCondition.NO_READING
         )
         alarm = alarms.get(name) if status.monitored else None
         further = {
@@ -114,7 +114,7 @@ def _is_polled(state: ChamberState, heartbeat: Heartbeat) -> bool:
     return bool(state.fault) or abs(heartbeat.at - (state.at or 0)) <= heartbeat.lasts_s
 
 
-def _standing(
+def _condition(
     chamber: ChamberSettings, state: ChamberState, wanted: SetPoint | None, band_c: float
 ) -> ChamberCondition:
     if state.fault or state.celsius is None:

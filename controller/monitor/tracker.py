@@ -8,7 +8,7 @@ from controller.monitor.outbox import Outbox
 from controller.monitor.polling import Poll
 from db.chambers import Cause, ChamberState, SetPoint
 from db.readings import Gap, Reading, add_gap
-from drivers.chambers.cautions import Caution
+from drivers.chambers.cautions import ChamberCaution
 
 _DROP_AGAIN_S = 300
 _SAME_STEP_C = 0.5
@@ -19,10 +19,10 @@ class Tracker:
 
     def __init__(self, state: ChamberState, outbox: Outbox, patience_s: float, born: float) -> None:
         self.state = state
-        self.why = ""  # the driver's words for the state's fault
-        self.refusal = ""  # and for not taking the set point
-        self.write_failure = ""  # and for a write that is to be tried again
-        self.cautions: list[Caution] | None = None  # None until the controller has been read
+        self.why = ""  # the driver's message for the state's fault
+        self.refusal = ""  # why the set point was refused
+        self.write_failure = ""  # why a write failed that will be tried again
+        self.cautions: list[ChamberCaution] | None = None  # None until the controller has been read
         self.doubtful_c: float | None = None  # given with a sensor fault, since the last reading
         self._outbox = outbox
         self._patience_s = patience_s

@@ -14,6 +14,7 @@ from controller.config import BenchFile
 from db.record import Record
 from db.remembered import recall, remember
 from db.setting_changes import SettingChange, add_setting_changes
+from drivers.chambers.settings import INHERITED_BY_SENSORS
 
 # A setting's part, name and key; with its value as it may be shown, and whether the file states it.
 _Values = dict[tuple[str, str, str], tuple[str, bool]]
@@ -22,18 +23,17 @@ _REMEMBERED_AS = "bench settings"
 _TABLES = ("laboratory", "firing_set", "safety", "monitor", "working_hours")
 _SECRET = ("notify_urls", "escalate_urls", "heartbeat_url", "notify")
 _SENSORS = ("probe", "hygrometer")
-_INHERITED = ("name", "ceiling_c", "over_temperature_c")
 
 
 def masked(address: str) -> str:
-    """Its kind and whom it mails. Any other part of an address may be a token."""
+    """An address reduced to its scheme and mail recipients. Any other part may be a secret."""
     if scheme := re.match(r"(\w+)://", address):
         to = re.search(r"[?&]to=([^&]*)", address) if scheme[1].startswith("mailto") else None
         return f"{scheme[0]}*** {unquote(to[1]) if to else ''}".strip()
     return address if re.fullmatch(r"\$\{\w+\}", address) else "***"
 
 
-def spelt(value: Any) -> str:
+def as_typed(value: Any) -> str:
     """A setting as a person would type it."""
     match value:
         case bool():
@@ -41,7 +41,7 @@ def spelt(value: Any) -> str:
         case float():
             return repr(value).removesuffix(".0")
         case list():
-            return ", ".join(map(spelt, value))
+            return ", ".join(map(as_typed, value))
         case time():
             return value.isoformat("seconds" if value.second else "minutes")
     return "" if value is None else str(value)
@@ -67,7 +67,7 @@ def record_changes(
 
 
 def record_changes_by_hand(record: Record, config: BenchFile, *, at: float) -> None:
-    """Whatever differs from the settings that this record was last used with."""
+    """Record edits made outside allfire: what differs from the settings last used."""
     known = recall(record, _REMEMBERED_AS)
     if known != _snapshot(config):
         old = {tuple(row[:3]): tuple(row[3:]) for row in known.get("values", ())}
@@ -110,7 +110,7 @@ def _keys(table: BaseModel) -> Iterator[tuple[str, str, bool]]:
             yield key, _shown(key, value), key in table.model_fields_set
             continue
         for inner, text, stated in _keys(value):
-            if not (key in _SENSORS and inner in _INHERITED):
+            if not (key in _SENSORS and inner in INHERITED_BY_SENSORS):
                 yield f"{key}.{inner}", text, stated and key != "profile"
 
 
@@ -118,4 +118,4 @@ def _shown(key: str, value: Any) -> str:
     if key in _SECRET and value:
         listed = isinstance(value, list) and key != "notify"
         return ", ".join(map(masked, value)) if listed else "***"
-    return spelt(value.resolve() if isinstance(value, Path) else value)
+    return as_typed(value.resolve() if isinstance(value, Path) else value)

@@ -126,7 +126,7 @@ def _config(table: dict[str, Any], path: Path) -> BenchFile:
 
 
 def _edit(holder: Any, place: Place, value: Any) -> None:
-    """The same steps on plain tables and on tomlkit's, so that each checks the other."""
+    """Make one edit. It is made on plain tables and on tomlkit's, so each checks the other."""
     step, *rest = place
     there = step < len(holder) if isinstance(step, int) else step in holder
     if not there:
@@ -164,7 +164,7 @@ def _add(holder: Any, step: str | int, value: Any) -> None:
 
 @contextmanager
 def _before_closing_comments(holder: Any) -> Iterator[None]:
-    """To tomlkit, the comment above a heading is the end of the table before it."""
+    """Add above a table's closing comments, which to a reader belong to the next heading."""
     closing = []
     body = _last_body(holder)
     while body and body[-1][0] is None and body[-1][1].as_string():
@@ -194,7 +194,7 @@ def _edit_list(items: list[Any], wanted: list[Any]) -> None:
 
 
 def _tidied(before: str, after: str) -> str:
-    """With the lines of comment that went with a removed table, and a blank above a new one."""
+    """Restore the comments that went with a removed table; put a blank line above a new one."""
     old, new = before.split("\n"), after.split("\n")
     lines: list[str] = []
     for kind, start, stop, first, last in SequenceMatcher(

@@ -86,13 +86,13 @@ def concerns_monitor(old: BenchFile, new: BenchFile) -> bool:
 
 
 def running_monitor(workspace: Workspace) -> int | None:
-    """Its process's number."""
+    """The process id of the monitor, if one is running."""
     heartbeat = last_heartbeat(workspace.record)
     return heartbeat.pid if heartbeat and heartbeat.alive(workspace.ageing_clock.now()) else None
 
 
 def monitor_behind(workspace: Workspace) -> int | None:
-    """Likewise, if it was started before a change that concerns it."""
+    """The process id of a running monitor that was started before its settings changed."""
     pid = recall(workspace.record, _MONITOR_BEHIND).get("pid")
     return pid if pid and pid == running_monitor(workspace) else None
 

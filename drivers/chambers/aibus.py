@@ -4,7 +4,7 @@ import struct
 from contextlib import suppress
 from typing import NamedTuple
 
-from drivers.chambers.base import Chamber, Reading
+from drivers.chambers.base import Chamber, ChamberReading
 from drivers.chambers.scale import Scale
 from drivers.chambers.settings import AibusSettings
 from drivers.errors import NoReply
@@ -32,10 +32,10 @@ class AibusChamber(Chamber):
             raise self.link.bad_reply(str(model))
         return f"Yudian AI,{model}"
 
-    def _ask_reading(self) -> Reading:
+    def _ask_reading(self) -> ChamberReading:
         reply, scale = self._ask_input()
         set_point_c = 0.0 if self._read_only else self._celsius(reply.set_point, scale)
-        return Reading(scale.counts_to_celsius(reply.temperature), set_point_c)
+        return ChamberReading(scale.counts_to_celsius(reply.temperature), set_point_c)
 
     def _ask_humidity(self) -> float:
         reply, scale = self._ask_input()
@@ -55,14 +55,14 @@ class AibusChamber(Chamber):
         _reply, scale = self._ask_scale()
         return self._celsius(self._ask(_READ, _SET_POINT).value, scale), scale
 
-    def _tell_set_point(self, counts: int, scale: Scale) -> None:
+    def _send_set_point(self, counts: int, scale: Scale) -> None:
         self._check_fits(counts, scale, _NO_DATA)
         self._ask(_WRITE, _SET_POINT, counts)
 
     def _other_scales(self, scale: Scale) -> list[Scale]:
         # Older firmware may send tenths whatever its setting says, so only tenths are certain.
         assumed = scale.decimals != 1 or self.settings.decimals is not None
-        return scale.rivals(decimals=assumed, unit=True)
+        return scale.alternatives(decimals=assumed, unit=True)
 
     def _celsius(self, set_point: int, scale: Scale) -> float:
         if abs(set_point) >= _NO_DATA:
@@ -85,13 +85,13 @@ class AibusChamber(Chamber):
         frame = self.link.read_exactly(10)
         if frame.startswith(request):
             raise self.link.bad_reply(frame)
-        if not self._adds_up(frame):
+        if not self._checksum_fits(frame):
             with suppress(NoReply):  # the last reply's stray byte may have come before this one
                 frame = frame[1:] + self.link.read_exactly(1)
-            if not self._adds_up(frame):
+            if not self._checksum_fits(frame):
                 raise self.link.bad_reply(frame)
         return _Reply(*struct.unpack("<hhxBh2x", frame))
 
-    def _adds_up(self, frame: bytes) -> bool:
+    def _checksum_fits(self, frame: bytes) -> bool:
         *words, checksum = struct.unpack("<5H", frame)
         return bool((sum(words) + self.settings.address) & 0xFFFF == checksum)

@@ -1,14 +1,14 @@
-"""What a controller can say of itself that a good reading would hide."""
+"""Warnings about a controller that its temperature alone would not show."""
 
 from gettext import gettext as _
 from typing import Literal, NamedTuple
 
 # What a status register or a mode can mean.
-Status = Literal["stopped", "manual", "programme", "unsaved"]
+ControllerState = Literal["stopped", "manual", "programme", "unsaved"]
 
 
-class Caution(NamedTuple):
-    kind: Status | Literal["set-up", "not-undone"]
+class ChamberCaution(NamedTuple):
+    kind: ControllerState | Literal["set-up", "not-undone"]
     text: str
 
     @property
@@ -22,7 +22,7 @@ class Caution(NamedTuple):
         return self.kind not in ("set-up", "not-undone")
 
 
-def status_caution(chamber: str, status: Status, evidence: str) -> Caution:
+def status_caution(chamber: str, status: ControllerState, evidence: str) -> ChamberCaution:
     message = {
         "stopped": _(
             "{chamber} is stopped ({evidence}), and holds no temperature. Start it at its panel."
@@ -40,4 +40,4 @@ def status_caution(chamber: str, status: Status, evidence: str) -> Caution:
             "it may return to an older, hotter one. Turn on its non-volatile saving."
         ),
     }[status]
-    return Caution(status, message.format(chamber=chamber, evidence=evidence))
+    return ChamberCaution(status, message.format(chamber=chamber, evidence=evidence))

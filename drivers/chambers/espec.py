@@ -6,8 +6,8 @@ from collections.abc import Callable
 from gettext import gettext as _
 from weakref import WeakKeyDictionary
 
-from drivers.chambers.base import Chamber, ControllerRejected, Reading, SensorFault
-from drivers.chambers.cautions import Caution, Status, status_caution
+from drivers.chambers.base import Chamber, ChamberReading, ControllerRejected, SensorFault
+from drivers.chambers.cautions import ChamberCaution, ControllerState, status_caution
 from drivers.chambers.scale import Scale
 from drivers.chambers.settings import EspecSettings
 from drivers.link import Link
@@ -17,7 +17,7 @@ _DELIMITERS = {"CRLF": "\r\n", "CR": "\r", "LF": "\n"}
 _DEGREES = r"[-+]?\d{1,4}\.\d{1,2}"
 _TEMPERATURES = re.compile(rf"([^,]*),({_DEGREES})(?:,[-+\d.]+){{2}}")
 _STATE = re.compile(r"[^,]*,(?:(?P<humidity>[^,]*),)?(?P<mode>[A-Z][^,]*),(?P<alarms>\d{1,3})")
-_MODES: dict[str, Status] = {"OFF": "stopped", "STANDBY": "stopped", "RUN": "programme"}
+_MODES: dict[str, ControllerState] = {"OFF": "stopped", "STANDBY": "stopped", "RUN": "programme"}
 _ALARMS = re.compile(r"\d{1,3}((?:,\d{1,5})*)")
 _FIRMWARE = re.compile(r"[A-Za-z][^?:]{0,79}")
 # By link and address, since temperature and humidity may be asked of one controller.
@@ -39,7 +39,7 @@ class EspecChamber(Chamber):
     def _ask_identity(self) -> str:
         return "ESPEC," + self._query("ROM?", _FIRMWARE)[0]
 
-    def _ask_reading(self) -> Reading:
+    def _ask_reading(self) -> ChamberReading:
         measured, set_point = self._query("TEMP?", _TEMPERATURES).groups()
         state = self._query("MON?", _STATE)
         self._mode = state["mode"]
@@ -48,40 +48,42 @@ class EspecChamber(Chamber):
             self._check_alarms(self._scale.celsius(float(measured)) if is_number else None)
         if not is_number:
             raise self.link.bad_reply(measured)
-        return Reading(self._scale.celsius(float(measured)), self._scale.celsius(float(set_point)))
+        return ChamberReading(
+            self._scale.celsius(float(measured)), self._scale.celsius(float(set_point))
+        )
 
     def _ask_humidity(self) -> float:
         state = self._query("MON?", _STATE)
         if int(state["alarms"]):
             self._check_alarms()
         if not re.fullmatch(r"\d{1,3}(\.\d)?", state["humidity"] or ""):
-            raise SensorFault(self._say(_("{chamber} gives no humidity.")))
+            raise SensorFault(self._message(_("{chamber} gives no humidity.")))
         return float(state["humidity"])
 
     def _ask_set_point(self) -> tuple[float, Scale]:
         return self._scale.celsius(float(self._query("TEMP?", _TEMPERATURES)[2])), self._scale
 
-    def _tell_set_point(self, counts: int, scale: Scale) -> None:
+    def _send_set_point(self, counts: int, scale: Scale) -> None:
         command = f"TEMP,S{counts / 10:.1f}"
         reply = self._exchange(command, self.settings.setting_pause_s)
         if not _acknowledges(reply, command):
             raise self.link.bad_reply(reply)
 
-    def _ask_cautions(self) -> list[Caution]:
+    def _ask_cautions(self) -> list[ChamberCaution]:
         # A programme may be "RUN PAUSE" or "RMT RUN".
         statuses = [_MODES[word] for word in self._mode.split() if word in _MODES]
         return [status_caution(self.settings.name, status, self._mode) for status in statuses[:1]]
 
     def _other_scales(self, scale: Scale) -> list[Scale]:
-        return scale.rivals(decimals=False, unit=True)
+        return scale.alternatives(decimals=False, unit=True)
 
     def _check_alarms(self, celsius: float | None = None) -> None:
         """Which alarms mean a broken sensor differs by chamber, so any may, unless it is listed."""
         codes = self._query("ALARM?", _ALARMS)[1].split(",")[1:]
-        grave = [code for code in codes if int(code) not in self.settings.harmless_alarms]
-        if grave or not codes:
+        serious = [code for code in codes if int(code) not in self.settings.harmless_alarms]
+        if serious or not codes:
             message = _("{chamber} reports an alarm ({codes}), so its temperature is in doubt.")
-            words = self._say(message, codes=_(", ").join(grave) or "?")
+            words = self._message(message, codes=_(", ").join(serious) or "?")
             if celsius is not None:
                 words += " " + _("It gives {celsius:g} °C.").format(celsius=celsius)
             fault = SensorFault(words)
@@ -110,7 +112,7 @@ class EspecChamber(Chamber):
             self.link.distrust()
             message = _("{chamber} refused {command}: {reason}")
             raise ControllerRejected(
-                self._say(message, command=command, reason=reply[3:80].strip())
+                self._message(message, command=command, reason=reply[3:80].strip())
             )
         return reply
 

@@ -8,8 +8,8 @@ from typing import TypeVar, cast
 
 import minimalmodbus
 
-from drivers.chambers.base import Chamber, ControllerRejected, Reading, SensorFault
-from drivers.chambers.cautions import Caution, status_caution
+from drivers.chambers.base import Chamber, ChamberReading, ControllerRejected, SensorFault
+from drivers.chambers.cautions import ChamberCaution, status_caution
 from drivers.chambers.profile import MOST_DECIMALS
 from drivers.chambers.rtu import RtuUnit, TcpUnit
 from drivers.chambers.scale import Scale, Unit
@@ -22,7 +22,7 @@ _Answer = TypeVar("_Answer")
 _LAYOUTS = {"int16": ">h", "int32": ">i", "float32": ">f"}
 _OFF_SCALE = {"int16": 2**15 - 1, "int32": 2**31 - 1}
 _FLOAT_DECIMALS = 2
-_PROBE_WORDS = 4  # no other read is this long
+_SYNC_WORDS = 4  # no other read is this long
 _POLLS_BEFORE_ASKING_AGAIN = 30
 _NO_SUCH_REGISTER = (2, 3)  # Modbus exceptions
 
@@ -45,7 +45,7 @@ class ModbusChamber(Chamber):
         profile = self._profile
         # A reply names no register, so only its length can show that it is not a late one.
         with suppress(ControllerRejected):
-            self._read(profile.temperature_register, _PROBE_WORDS)
+            self._read(profile.temperature_register, _SYNC_WORDS)
         parts = [profile.name]
         if profile.model_register is not None:
             model = int.from_bytes(self._read_bytes(profile.model_register, profile.words))
@@ -55,7 +55,9 @@ class ModbusChamber(Chamber):
                     "Check the driver and the word order."
                 )
                 raise BadReply(
-                    self._say(message, name=profile.name, model=model, expected=profile.model_code)
+                    self._message(
+                        message, name=profile.name, model=model, expected=profile.model_code
+                    )
                 )
             parts.append(str(model))
         if profile.serial_register is not None:
@@ -64,11 +66,11 @@ class ModbusChamber(Chamber):
             parts.append("-".join(map(str, halves)))
         return ",".join(parts)
 
-    def _ask_reading(self) -> Reading:
+    def _ask_reading(self) -> ChamberReading:
         temperature = self._ask_input()
         set_point_c, scale = (0.0, self._ask_scale()) if self._read_only else self._ask_set_point()
         self._last_scale = scale
-        return Reading(self._celsius(temperature, scale), set_point_c)
+        return ChamberReading(self._celsius(temperature, scale), set_point_c)
 
     def _ask_humidity(self) -> float:
         profile = self._profile
@@ -90,9 +92,7 @@ class ModbusChamber(Chamber):
                 raise self._sensor_fault(status)
         if profile.format in _OFF_SCALE and abs(number) >= _OFF_SCALE[profile.format]:
             raise self._sensor_fault(number)
-        if profile.valid_counts and not min(profile.valid_counts) <= number <= max(
-            profile.valid_counts
-        ):
+        if (valid := profile.valid_counts) and not valid[0] <= number <= valid[1]:
             raise self._sensor_fault(
                 f"0x{number & 0xFFFF:04X}" if isinstance(number, int) else number
             )
@@ -113,21 +113,23 @@ class ModbusChamber(Chamber):
     def _check_before_writing(self) -> None:
         """A set point of zero looks right in either word order; the temperature does not."""
         with suppress(SensorFault):
-            self._read_with_care(None)
+            self._read_confirmed(None)
         if other_map := self._other_map():
             raise ControllerRejected(other_map)
 
     def _other_scales(self, scale: Scale) -> list[Scale]:
         profile = self._profile
-        # Where one setting can overrule the decimals register, so may another.
+        # A model that can drop its decimals on the link may not report that it does.
         assumed = profile.decimals is not None or profile.whole_degrees_register is not None
         # Behind a gateway, the unit in force is the serial link's after all.
         unit = profile.unit is not None or self._unit_register != profile.unit_register
-        return scale.rivals(decimals=assumed and profile.format != "float32", unit=unit)
+        return scale.alternatives(decimals=assumed and profile.format != "float32", unit=unit)
 
-    def _ask_cautions(self) -> list[Caution]:
+    def _ask_cautions(self) -> list[ChamberCaution]:
         checks, found = self._profile.statuses, []
-        for place in dict.fromkeys([*((c.at, c.function) for c in checks), *self._mode_places()]):
+        for place in dict.fromkeys(
+            [*((c.at, c.function) for c in checks), *self._mode_registers()]
+        ):
             self._ask_status(place)
         for check in checks:
             value = self._statuses.get((check.at, check.function))
@@ -137,36 +139,38 @@ class ModbusChamber(Chamber):
         last, scale = self._last, self._last_scale
         if (last and scale and last.set_point_c == scale.celsius(0)) or self._mode_is_unknown():
             with suppress(InstrumentFault):
-                if other_map := self._in_step(self._other_map):
-                    found.append(Caution("set-up", other_map))
+                if other_map := self._in_sync(self._other_map):
+                    found.append(ChamberCaution("set-up", other_map))
         return found
 
     def _ask_status(self, place: tuple[int, int]) -> None:
-        """With no answer the last one stands. Some models lack the register, so do not insist."""
+        """Without a reply the last value is kept. A register that never answers is seldom read."""
         self._polls_to_skip[place] = self._polls_to_skip.get(place, 0) - 1
         if self._polls_to_skip[place] >= 0:
             return
         try:
-            [self._statuses[place]] = self._in_step(lambda: self._read(place[0], 1, place[1]))
+            [self._statuses[place]] = self._in_sync(lambda: self._read(place[0], 1, place[1]))
         except InstrumentFault:
             if place not in self._statuses:
                 self._polls_to_skip[place] = _POLLS_BEFORE_ASKING_AGAIN
 
-    def _mode_places(self) -> list[tuple[int, int]]:
+    def _mode_registers(self) -> list[tuple[int, int]]:
         register = self._profile.mode_register
         return [] if register is None else [(register, self._profile.read_function)]
 
     def _mode_is_unknown(self) -> bool:
-        modes = [self._statuses[place] for place in self._mode_places() if place in self._statuses]
+        modes = [
+            self._statuses[place] for place in self._mode_registers() if place in self._statuses
+        ]
         return any(mode not in self._profile.mode_codes for mode in modes)
 
     def _other_map(self) -> str:
-        """Under another register map, a write would read back well and set something else."""
+        """The warning, if another register map is in use: a write would set something else."""
         profile = self._profile
         if profile.other_map_register is None:
             return ""
         try:
-            for place in self._mode_places():
+            for place in self._mode_registers():
                 with suppress(ControllerRejected):
                     [self._statuses[place]] = self._read(place[0])
             if self._read_number(self._set_point_register) and not self._mode_is_unknown():
@@ -180,11 +184,11 @@ class ModbusChamber(Chamber):
             "{chamber} seems to keep its set point in register {other}, not {usual}. "
             "Select data map 1 at its panel."
         )
-        return self._say(
+        return self._message(
             message, other=profile.other_map_register, usual=profile.set_point_register
         )
 
-    def _tell_set_point(self, counts: int, scale: Scale) -> None:
+    def _send_set_point(self, counts: int, scale: Scale) -> None:
         profile = self._profile
         if profile.format == "float32":
             data = struct.pack(">f", counts / 10**scale.decimals)
@@ -212,7 +216,7 @@ class ModbusChamber(Chamber):
             if code == found:
                 return unit
         message = _("{chamber} gives the unit code {code}, which its profile does not know.")
-        raise BadReply(self._say(message, code=found))
+        raise BadReply(self._message(message, code=found))
 
     def _ask_decimals(self) -> int:
         profile = self._profile
@@ -241,7 +245,7 @@ class ModbusChamber(Chamber):
         # With its words exchanged 75.0 reads as 2e-41, which would pass for zero degrees.
         if number != 0 and not 1e-6 < abs(number) < 1e4:
             message = _("{chamber} gives {number:g}, which is no temperature. Check word_order.")
-            raise BadReply(self._say(message, number=number))
+            raise BadReply(self._message(message, number=number))
         return scale.celsius(number)
 
     def _read_number(self, register: int) -> float:
@@ -264,7 +268,7 @@ class ModbusChamber(Chamber):
         except minimalmodbus.SlaveReportedException as error:
             message = _("{chamber} refused register {register} with Modbus exception {code}.")
             raise ControllerRejected(
-                self._say(message, register=register, code=self._unit.reply[2])
+                self._message(message, register=register, code=self._unit.reply[2])
             ) from error
         except minimalmodbus.MasterReportedException as error:
             raise self.link.bad_reply(self._unit.reply) from error

@@ -17,7 +17,7 @@ _MODBUS_PORT = 502
 _SHORTEST_CONNECT_S = 2.0
 
 
-class Address(NamedTuple):
+class NetworkAddress(NamedTuple):
     host: str
     port: int
     modbus_tcp: bool
@@ -27,12 +27,12 @@ class Address(NamedTuple):
         return f"{self.host}:{self.port}"
 
 
-def parse_address(url: str) -> Address:
+def parse_address(url: str) -> NetworkAddress:
     if found := _URL.fullmatch(url):
         modbus_tcp = found[1].lower() == "modbus-tcp"
         port = int(found[3] or (_MODBUS_PORT if modbus_tcp else 0))
         if 0 < port <= 0xFFFF:
-            return Address(found[2].strip("[]").lower(), port, modbus_tcp)
+            return NetworkAddress(found[2].strip("[]").lower(), port, modbus_tcp)
     raise ValueError(_("must be a serial port, socket://HOST:PORT or modbus-tcp://HOST:PORT"))
 
 

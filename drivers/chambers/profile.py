@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from drivers.chambers.cautions import Status
+from drivers.chambers.cautions import ControllerState
 from drivers.chambers.scale import Unit
 from drivers.settings import Settings
 
@@ -20,22 +20,22 @@ _OptionalRegister = Annotated[_Register | None, _FALSE_IS_NONE]
 MOST_DECIMALS = 3
 
 
-class StatusCheck(Settings):
+class _StatusCheck(Settings):
     """A register that, masked, has one of `values` when the controller is in that state."""
 
-    means: Status
+    means: ControllerState
     at: _Register
     function: Literal[1, 2, 3, 4] = 3
     mask: int = Field(default=0xFFFF, ge=1, le=0xFFFF)
     values: list[_Word] = Field(min_length=1)
 
 
-class Command(Settings):
+class _RegisterWrite(Settings):
     at: _Register
     value: _Word
 
 
-class Profile(Settings):
+class ModbusProfile(Settings):
     """Registers count from zero, as on the wire. A fixed unit or decimals outranks its register."""
 
     name: str = Field(min_length=1)
@@ -47,7 +47,7 @@ class Profile(Settings):
     write_function: Literal[6, 16] = 16
     write_registers: list[_Register] = Field(default_factory=list, max_length=4)
     write_pause_s: float = Field(default=0.0, ge=0, le=5)
-    enable_writing: Annotated[Command | None, _FALSE_IS_NONE] = None
+    enable_writing: Annotated[_RegisterWrite | None, _FALSE_IS_NONE] = None
     unit: Unit | None = None
     unit_register: _OptionalRegister = None
     tcp_unit_register: _OptionalRegister = None
@@ -70,7 +70,7 @@ class Profile(Settings):
     model_code: Annotated[int | None, _FALSE_IS_NONE] = None
     other_model_codes: list[int] = Field(default_factory=list)
     serial_register: _OptionalRegister = None
-    statuses: list[StatusCheck] = Field(default_factory=list)
+    statuses: list[_StatusCheck] = Field(default_factory=list)
 
     @property
     def words(self) -> int:
@@ -105,3 +105,7 @@ class Profile(Settings):
 def built_in_table(driver: str) -> dict[str, Any]:
     file = files("drivers.chambers") / "profiles" / f"{driver}.toml"
     return tomllib.loads(file.read_text(encoding="utf-8"))
+
+
+# The names that these were released under.
+Profile = ModbusProfile

@@ -16,7 +16,7 @@ _TCP_HEADER = struct.Struct(">HHHB")  # transaction, protocol, length, unit
 _GATEWAY_FAILURES = (0x0A, 0x0B)
 
 
-class _Checked(NamedTuple):
+class _CheckedRead(NamedTuple):
     request: bytes
     reply: bytes
     words: list[int]
@@ -35,24 +35,24 @@ class RtuUnit(minimalmodbus.Instrument):
         self._link = link
         self._sleep = sleep
         self._frame_gap_s = max(3.5 * 11 / link.settings.baud, 0.00175)
-        self._checked: dict[tuple[int, int, int], _Checked] = {}
-        self._reply_in_hand = False
+        self._checked: dict[tuple[int, int, int], _CheckedRead] = {}
+        self._reuse_reply = False
         self._request = self.reply = b""
 
     def read_words(self, register: int, count: int, function: int = 3) -> list[int]:
-        """Always asks. Most replies repeat the last one byte for byte, and need no new check."""
+        """Read from the controller. A reply that repeats the last one is not parsed again."""
         if last := self._checked.get((register, count, function)):
             if self._communicate(last.request, len(last.reply)) == last.reply:
                 return last.words
-            self._reply_in_hand = True
+            self._reuse_reply = True
         read = self.read_bits if function in (1, 2) else self.read_registers
         words = read(register, count, function)
-        self._checked[register, count, function] = _Checked(self._request, self.reply, words)
+        self._checked[register, count, function] = _CheckedRead(self._request, self.reply, words)
         return words
 
     def _communicate(self, request: bytes, number_of_bytes_to_read: int) -> bytes:
-        if self._reply_in_hand:
-            self._reply_in_hand = False
+        if self._reuse_reply:
+            self._reuse_reply = False
         else:
             self._request = request
             self._exchange(request, number_of_bytes_to_read)

@@ -1,4 +1,4 @@
-"""Between °C and the numbers on a link."""
+"""Converting between °C and the numbers on a link."""
 
 from typing import Literal, NamedTuple
 
@@ -27,22 +27,22 @@ class Scale(NamedTuple):
         zero, size = _UNITS[self.unit]
         return round((celsius * size + zero) * 10.0**self.decimals)
 
-    def really(self, celsius: float, other: "Scale") -> float:
+    def true_celsius(self, celsius: float, other: "Scale") -> float:
         """The true temperature behind `celsius`, if the link in fact uses the other scale."""
         return other.counts_to_celsius(self.counts(celsius))
 
-    def rivals(self, *, decimals: bool, unit: bool) -> list["Scale"]:
+    def alternatives(self, *, decimals: bool, unit: bool) -> list["Scale"]:
         """The scales that may be the true one, if the decimals or the unit are only assumed."""
         places = range(self.decimals) or [1]
-        rivals = [Scale(self.unit, place) for place in places if decimals]
-        return [*rivals, Scale("C", self.decimals)] if unit and self.unit != "C" else rivals
+        found = [Scale(self.unit, place) for place in places if decimals]
+        return [*found, Scale("C", self.decimals)] if unit and self.unit != "C" else found
 
 
-def likelier(scale: Scale, rival: Scale, reading: tuple[float, float], limit_c: float) -> bool:
-    """Whether a temperature and set point are odd for an oven, and ordinary at the rival scale."""
+def likelier(scale: Scale, other: Scale, reading: tuple[float, float], limit_c: float) -> bool:
+    """Whether a temperature and set point are odd for an oven, and ordinary at the other scale."""
     hottest_c = max(limit_c, _HOT_OVEN_C)
     odd = reading[0] < ROOM_C or min(reading) > hottest_c
-    temperature_c, set_point_c = (scale.really(celsius, rival) for celsius in reading)
+    temperature_c, set_point_c = (scale.true_celsius(celsius, other) for celsius in reading)
     # A cold store is at its warmest when it is switched off.
     warmest_c = _HOT_ROOM_C if limit_c < _HOT_ROOM_C else hottest_c
     return odd and _COLD_ROOM_C <= temperature_c <= warmest_c and set_point_c <= hottest_c

@@ -14,8 +14,8 @@ from pydantic import (
     model_validator,
 )
 
-from drivers.chambers.network import Address, SocketPort, parse_address
-from drivers.chambers.profile import MOST_DECIMALS, Profile, built_in_table
+from drivers.chambers.network import NetworkAddress, SocketPort, parse_address
+from drivers.chambers.profile import MOST_DECIMALS, ModbusProfile, built_in_table
 from drivers.errors import BadSettings
 from drivers.ports import Port, PortSettings, port_key
 from drivers.settings import FilePath, Settings, load_settings
@@ -23,10 +23,8 @@ from drivers.settings import FilePath, Settings, load_settings
 ABSOLUTE_ZERO_C = -273.15
 HOTTEST_C = 2000.0
 _LIMIT_ABOVE_CEILING_C = 5.0
-_KEYS_OF_A_CHAMBER = (
-    *("name", "ceiling_c", "band_c", "over_temperature_c"),
-    *("probe", "probe_tolerance_c", "exposure_by", "hygrometer"),
-)
+DEFAULT_BAND_C = 1.0  # GJB 736.13's
+INHERITED_BY_SENSORS = ("name", "ceiling_c", "over_temperature_c")
 
 Role = Literal["controller", "probe", "humidity"]
 
@@ -39,7 +37,7 @@ def series_name(chamber: str, role: Role) -> str:
 class _AnyChamber(Settings):
     name: str
     ceiling_c: float = Field(gt=ABSOLUTE_ZERO_C, lt=HOTTEST_C)
-    band_c: float = Field(default=1.0, gt=0)
+    band_c: float = Field(default=DEFAULT_BAND_C, gt=0)
     over_temperature_c: float | None = None
     probe: "_Sensor | None" = None
     probe_tolerance_c: float = Field(default=2.0, gt=0)
@@ -91,12 +89,11 @@ class _AnyChamber(Settings):
     def _belongs_to_this_chamber(cls, table: object, info: ValidationInfo) -> object:
         if not isinstance(table, dict):
             return table
-        if misplaced := [key for key in _KEYS_OF_A_CHAMBER if key in table]:
+        if misplaced := [key for key in _AnyChamber.model_fields if key in table]:
             raise ValueError(_("{key} belongs to the chamber itself").format(key=misplaced[0]))
         if isinstance(profile := table.get("profile"), dict) and table.get("driver") == "modbus":
             table = table | {"profile": {"set_point_register": False} | profile}
-        inherited = ("name", "ceiling_c", "over_temperature_c")
-        return table | {key: info.data[key] for key in inherited if key in info.data}
+        return table | {key: info.data[key] for key in INHERITED_BY_SENSORS if key in info.data}
 
     @model_validator(mode="after")
     def _sensors_fit(self) -> Self:
@@ -107,7 +104,7 @@ class _AnyChamber(Settings):
         return self
 
 
-class ManualSettings(_AnyChamber):
+class ManualChamberSettings(_AnyChamber):
     """A chamber with no link: a person reads its thermometer."""
 
     driver: Literal["manual"]
@@ -123,7 +120,7 @@ class _Wired(_AnyChamber, PortSettings):
         return self._role
 
     @property
-    def network(self) -> Address | None:
+    def network(self) -> NetworkAddress | None:
         return parse_address(self.port) if "://" in self.port else None
 
     @property
@@ -176,7 +173,7 @@ class ModbusSettings(_Binary):
         "modbus",
     ]
     address: int = Field(default=1, ge=0, le=255)
-    profile: Profile
+    profile: ModbusProfile
 
     @property
     def input_register(self) -> int:
@@ -212,7 +209,7 @@ class ModbusSettings(_Binary):
         """A file is a whole profile. A table changes single keys of the driver's own."""
         if isinstance(given, str):
             path = TypeAdapter(FilePath).validate_python(given, context=info.context)
-            return load_settings(Profile, path)
+            return load_settings(ModbusProfile, path)
         driver = info.data.get("driver", "modbus")
         if isinstance(given, dict) and driver != "modbus":
             # A unit register that the file names holds on every kind of link.
@@ -242,16 +239,16 @@ class AibusSettings(_Binary):
 
 
 WiredSettings = ModbusSettings | EspecSettings | AibusSettings
-ChamberSettings = Annotated[WiredSettings | ManualSettings, Field(discriminator="driver")]
+ChamberSettings = Annotated[WiredSettings | ManualChamberSettings, Field(discriminator="driver")]
 _Sensor = Annotated[WiredSettings, Field(discriminator="driver")]
-for _model in (ManualSettings, ModbusSettings, EspecSettings, AibusSettings):
+for _model in (ManualChamberSettings, ModbusSettings, EspecSettings, AibusSettings):
     _model.model_rebuild()
 
 
 def wired_instruments(chambers: list[ChamberSettings]) -> list[WiredSettings]:
     """Each chamber's controller, and after it its sensors."""
     every = [one for chamber in chambers for one in (chamber, *chamber.sensors)]
-    return [one for one in every if not isinstance(one, ManualSettings)]
+    return [one for one in every if not isinstance(one, ManualChamberSettings)]
 
 
 def by_port(chambers: list[ChamberSettings]) -> list[list[WiredSettings]]:
@@ -318,3 +315,7 @@ def _are_two_channels(one: WiredSettings, other: WiredSettings) -> bool:
 Chambers = Annotated[
     list[ChamberSettings], AfterValidator(_can_be_told_apart), AfterValidator(_can_share_ports)
 ]
+
+
+# The names that these were released under.
+ManualSettings = ManualChamberSettings

@@ -30,7 +30,7 @@ class FiringSet(Protocol):
     def prepare(self, level: float, width_ms: float | None = None) -> float:
         """Write every setting of one pulse and read each back. Return the level read back.
 
-        A width is a shorter one than the bench file's.
+        `width_ms` may shorten the bench file's pulse. A set may withhold the level until `pulse`.
         """
 
     def verify(self) -> None:

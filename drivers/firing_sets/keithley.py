@@ -74,10 +74,10 @@ class Keithley2400(WiredSet):
         """*RST clears what another program left, and with it the interlock and auto-off."""
         self._send("*RST")
         self._enable_interlock()
-        self._apply(self._guards())
+        self._apply(self._safety_settings())
         self._read_back({_LEVEL: 0})
 
-    def _look_over(self) -> None:
+    def _set_up_for_examining(self) -> None:
         self._enable_interlock()
 
     def _enable_interlock(self) -> None:
@@ -104,7 +104,9 @@ class Keithley2400(WiredSet):
         assert self._width_ms
         delay_s = round(self._width_ms / 1000 - _OVERHEAD_S, 4)
         self._amperes = level / self._scale
-        answers = self._source(self._amperes, self._settings.compliance_v, delay_s, _PULSE_NPLC)
+        answers = self._set_up_cycle(
+            self._amperes, self._settings.compliance_v, delay_s, _PULSE_NPLC
+        )
         # Tried in one message, which the instrument finishes even if allfire dies.
         read_back = self._write_level(self._amperes, then=f";{_LEVEL} 0")
         self._read_back({_LEVEL: 0})
@@ -138,10 +140,10 @@ class Keithley2400(WiredSet):
         return _("The firing set gave no reading, and reports {error}.").format(error=error)
 
     def _measure(self, check: Continuity) -> float:
-        """Divide here: the instrument's own ohms function picks a current of up to 1 A."""
+        """Volts over amperes: the instrument's own ohms function picks a current of up to 1 A."""
         amperes = check.current_ma / 1000
         volts = min(max(2 * amperes * check.max_ohms, 0.2), self._settings.compliance_v)
-        self._source(amperes, volts, delay_s=0.005, nplc=1)
+        self._set_up_cycle(amperes, volts, delay_s=0.005, nplc=1)
         self._write_level(amperes)
         reading = self._read(width_ms=100)
         if reading.in_compliance:
@@ -154,7 +156,7 @@ class Keithley2400(WiredSet):
         self._send(";".join(_commands(_OFF)))
         self._read_back(_OFF)
 
-    def _guards(self) -> _Setup:
+    def _safety_settings(self) -> _Setup:
         return {
             ":OUTP": 0,
             f"{self._interlock}:STAT": 1,
@@ -165,14 +167,16 @@ class Keithley2400(WiredSet):
             ":ROUT:TERM": self._settings.terminals[:4].upper(),
         }
 
-    def _source(self, amperes: float, volts: float, delay_s: float, nplc: float) -> dict[str, str]:
+    def _set_up_cycle(
+        self, amperes: float, volts: float, delay_s: float, nplc: float
+    ) -> dict[str, str]:
         """Set up one cycle, with the level at zero. The order matters: limits before ranges."""
         # From the lowest voltage range: a limit far below the range in force is refused (822).
         lowest_range = [":SOUR:FUNC CURR", ":SENS:VOLT:RANG 0.2"]
         self._write([*_commands(_OFF), *lowest_range, ":SENS:FUNC:OFF:ALL"])
         return self._apply(
             {
-                **self._guards(),
+                **self._safety_settings(),
                 ":SOUR:FUNC": "CURR",
                 ":SOUR:CURR:MODE": "FIX",
                 ":SENS:FUNC:CONC": 1,

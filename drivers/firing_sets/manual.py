@@ -4,13 +4,13 @@ from gettext import gettext as _
 
 from drivers.errors import BadSettings
 from drivers.firing_sets.base import PulseReading
-from drivers.firing_sets.settings import ManualSettings
+from drivers.firing_sets.settings import ManualSetSettings
 
 
 class ManualSet:
     """With no wire, only the limits are left to check."""
 
-    def __init__(self, settings: ManualSettings) -> None:
+    def __init__(self, settings: ManualSetSettings) -> None:
         self._settings = settings
 
     def connect(self) -> str:

@@ -1,4 +1,4 @@
-"""A profile: the words of a laboratory's own firing set, in a TOML file."""
+"""A profile: the commands and replies of a laboratory's own firing set, in a TOML file."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -81,7 +81,7 @@ class _Pulse(Settings):
     @field_validator("command")
     @classmethod
     def _pulses_once(cls, command: str) -> str:
-        parts = _words(command).split(";")
+        parts = _normalised(command).split(";")
         if len(set(parts)) < len(parts):
             raise ValueError(_("must not hold a command twice"))
         return command
@@ -101,7 +101,7 @@ class _Resistance(Settings):
     open: _Line
 
 
-class Profile(Settings):
+class TextProfile(Settings):
     command_end: Literal["\r", "\n", "\r\n", "\n\r"]
     accepted: _Line | None = None  # the set's reply to a command, if it gives one
     identity: _Identity
@@ -116,9 +116,9 @@ class Profile(Settings):
     @model_validator(mode="after")
     def _only_the_pulse_pulses(self) -> Self:
         """Everything else is sent freely, by doctor too, and again after a lost reply."""
-        pulse = _words(self.pulse.command)
+        pulse = _normalised(self.pulse.command)
         for key, message in _messages(self.model_dump(exclude={"pulse"})):
-            if f";{pulse};" in f";{_words(message)};":
+            if f";{pulse};" in f";{_normalised(message)};":
                 raise ValueError(_("{key}: must not hold the pulse command").format(key=key))
         return self
 
@@ -134,7 +134,7 @@ def numbers_in(template: str, reply: str) -> dict[str, str] | None:
     return match.groupdict() if match else None
 
 
-def _words(message: str) -> str:
+def _normalised(message: str) -> str:
     return ";".join(" ".join(part.upper().split()).lstrip(":") for part in message.split(";"))
 
 
@@ -151,3 +151,4 @@ def _messages(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
 
 # The names that these were released under.
 Dial = NumericSetting
+Profile = TextProfile

@@ -12,7 +12,7 @@ from drivers.settings import FilePath, Settings
 
 PER_AMPERE = {"A": 1, "mA": 1000}
 
-# Each model's corners in DC mode, by rising current: up to these amperes, up to these volts.
+# Each model's limits in DC mode, by rising current: up to these amperes, up to these volts.
 _KEITHLEY_LIMITS: dict[str, list[tuple[float, float]]] = {
     "2400": [(0.105, 210), (1.05, 21)],
     "2400-LV": [(1.05, 21)],
@@ -92,7 +92,7 @@ class _Stimulus(Settings):
             )
 
 
-class ManualSettings(_Stimulus):
+class ManualSetSettings(_Stimulus):
     driver: Literal["manual"]
 
     @model_validator(mode="after")
@@ -146,5 +146,9 @@ class KeithleySettings(WiredSettings):
 
 
 FiringSetSettings = Annotated[
-    KeithleySettings | TextSettings | ManualSettings, Field(discriminator="driver")
+    KeithleySettings | TextSettings | ManualSetSettings, Field(discriminator="driver")
 ]
+
+
+# The names that these were released under.
+ManualSettings = ManualSetSettings

@@ -5,7 +5,7 @@ from gettext import gettext as _
 
 from drivers.errors import BadReply, BadSettings
 from drivers.firing_sets.base import PulseReading
-from drivers.firing_sets.profile import NumericSetting, Profile, Switch, numbers_in
+from drivers.firing_sets.profile import NumericSetting, Switch, TextProfile, numbers_in
 from drivers.firing_sets.settings import Continuity, TextSettings
 from drivers.firing_sets.wired import WiredSet
 from drivers.link import Link
@@ -15,7 +15,7 @@ from drivers.settings import load_settings
 class TextSet(WiredSet):
     def __init__(self, settings: TextSettings, link: Link) -> None:
         self._settings = settings
-        self._profile = load_settings(Profile, settings.profile)
+        self._profile = load_settings(TextProfile, settings.profile)
         _check_fit(settings, self._profile)
         super().__init__(settings, link, self._profile.command_end)
 
@@ -29,18 +29,18 @@ class TextSet(WiredSet):
     def _set_up(self) -> None:
         self._switch_off()
 
-    def _look_over(self) -> None:
+    def _set_up_for_examining(self) -> None:
         """Read each number, so that a slip in the profile is found with no item loaded."""
         self._switch_off()
         profile = self._profile
-        dials = {
+        numeric = {
             "level": profile.level,
             "width_ms": profile.width_ms,
             "continuity.current_ma": profile.continuity and profile.continuity.current_ma,
         }
-        for key, dial in dials.items():
-            if dial:
-                self._numbers(dial.query, self._ask(dial.query), dial.reply, key)
+        for key, setting in numeric.items():
+            if setting:
+                self._numbers(setting.query, self._ask(setting.query), setting.reply, key)
 
     def _ask_interlock(self) -> bool:
         interlock = self._profile.interlock
@@ -51,13 +51,13 @@ class TextSet(WiredSet):
 
     def _program(self, level: float) -> tuple[float, dict[str, str]]:
         profile = self._profile
-        written = float(_spelt(level, profile.level, "level"))
+        written = float(_formatted(level, profile.level, "level"))
         answers: dict[str, str] = {}
         if profile.width_ms and self._width_ms:
-            answers |= self._turn(profile.width_ms, self._width_ms, "width_ms")
-        answers |= self._turn(profile.level, level, "level")
+            answers |= self._set_number(profile.width_ms, self._width_ms, "width_ms")
+        answers |= self._set_number(profile.level, level, "level")
         for place, switch in enumerate(profile.settings, 1):
-            answers |= self._throw(switch, f"settings[{place}]")
+            answers |= self._set_switch(switch, f"settings[{place}]")
         return written, answers
 
     def _send_pulse(self) -> PulseReading:
@@ -75,30 +75,30 @@ class TextSet(WiredSet):
         resistance = self._profile.continuity
         assert resistance  # by _check_fit
         self._switch_off()
-        self._turn(resistance.current_ma, check.current_ma, "continuity.current_ma")
+        self._set_number(resistance.current_ma, check.current_ma, "continuity.current_ma")
         reply = self._ask(resistance.query)
         if reply == resistance.open:
             return math.inf
         return self._numbers(resistance.query, reply, resistance.reply, "continuity")["value"]
 
     def _switch_off(self) -> None:
-        self._throw(self._profile.safe, "safe")
+        self._set_switch(self._profile.safe, "safe")
 
-    def _throw(self, switch: Switch, key: str) -> dict[str, str]:
+    def _set_switch(self, switch: Switch, key: str) -> dict[str, str]:
         self._command(switch.command)
         reply = self._ask(switch.query)
         if reply != switch.reply:
             raise self._unexpected(switch.query, reply, f"{key}.reply")
         return {switch.query: reply}
 
-    def _turn(self, dial: NumericSetting, value: float, key: str) -> dict[str, str]:
-        text = f"{value:.{dial.decimals}f}"
-        command = dial.command.replace("{value}", text)
+    def _set_number(self, setting: NumericSetting, value: float, key: str) -> dict[str, str]:
+        text = f"{value:.{setting.decimals}f}"
+        command = setting.command.replace("{value}", text)
         self._command(command)
-        reply = self._ask(dial.query)
-        if self._numbers(dial.query, reply, dial.reply, key)["value"] != float(text):
+        reply = self._ask(setting.query)
+        if self._numbers(setting.query, reply, setting.reply, key)["value"] != float(text):
             raise self._not_taken(command, reply)
-        return {dial.query: reply}
+        return {setting.query: reply}
 
     def _command(self, command: str) -> None:
         self._send(command)
@@ -117,19 +117,19 @@ class TextSet(WiredSet):
         return BadReply(message.format(sent=sent, reply=repr(reply[:80]), key=key))
 
 
-def _spelt(value: float, dial: NumericSetting, key: str) -> str:
+def _formatted(value: float, setting: NumericSetting, key: str) -> str:
     """The value as the set takes it. One that would have to be rounded is refused."""
-    text = f"{value:.{dial.decimals}f}"
+    text = f"{value:.{setting.decimals}f}"
     if not math.isclose(float(text), value, rel_tol=1e-9):
         raise BadSettings(
             _("{key}: {value} has more decimals than the profile's {decimals}.").format(
-                key=key, value=value, decimals=dial.decimals
+                key=key, value=value, decimals=setting.decimals
             )
         )
     return text
 
 
-def _check_fit(settings: TextSettings, profile: Profile) -> None:
+def _check_fit(settings: TextSettings, profile: TextProfile) -> None:
     level = profile.level
     if settings.unit != level.unit:
         raise BadSettings(
@@ -140,16 +140,18 @@ def _check_fit(settings: TextSettings, profile: Profile) -> None:
             _("firing_set.max_level: the profile allows {most:g}.").format(most=level.maximum)
         )
     for allowed in settings.levels or []:
-        _spelt(allowed, level, "firing_set.levels")
+        _formatted(allowed, level, "firing_set.levels")
     if settings.resolution:
-        _spelt(settings.resolution, level, "firing_set.resolution")
+        _formatted(settings.resolution, level, "firing_set.resolution")
     if (settings.pulse_ms is None) != (profile.width_ms is None):
         raise BadSettings(
             _("firing_set.pulse_ms: give it if, and only if, the profile has a [width_ms] table.")
         )
     if settings.pulse_ms and profile.width_ms:
-        _spelt(settings.pulse_ms, profile.width_ms, "firing_set.pulse_ms")
+        _formatted(settings.pulse_ms, profile.width_ms, "firing_set.pulse_ms")
     if check := settings.continuity:
         if not profile.continuity:
             raise BadSettings(_("firing_set.continuity: the profile has no [continuity] table."))
-        _spelt(check.current_ma, profile.continuity.current_ma, "firing_set.continuity.current_ma")
+        _formatted(
+            check.current_ma, profile.continuity.current_ma, "firing_set.continuity.current_ma"
+        )

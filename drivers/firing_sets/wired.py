@@ -37,12 +37,12 @@ class WiredSet(ABC):
     def examine(self) -> tuple[str, bool]:
         """The identity and the interlock, with no more changed than it takes to read them."""
         self._check_identity()
-        self._look_over()
+        self._set_up_for_examining()
         return self._identity, self._ask_interlock()
 
     def interlock_closed(self) -> bool:
         for _attempt in range(2):
-            self._get_in_step()
+            self._resync_if_needed()
             closed = self._ask_interlock()
             if self.link.resync_count == self._resyncs_at_identity:
                 return closed
@@ -52,7 +52,7 @@ class WiredSet(ABC):
         self._prepared = None
         self._width_ms = self._stimulus.width_of_pulse(width_ms)
         self._stimulus.check_level(level)
-        self._make_sure_who_answers()
+        self._identify_or_connect()
         read_back, self._prepared = self._program(level)
         self._resyncs_at_read_back = self._resyncs_at_identity
         return read_back
@@ -85,8 +85,8 @@ class WiredSet(ABC):
         self._prepared = None
         if not self._stimulus.continuity:
             raise BadSettings(_("The bench file has no [firing_set.continuity] table."))
-        self._make_sure_who_answers()
-        self._need_closed_interlock()
+        self._identify_or_connect()
+        self._require_closed_interlock()
         ohms = self._measure(self._stimulus.continuity)
         self.make_safe()
         return ohms
@@ -94,9 +94,9 @@ class WiredSet(ABC):
     def make_safe(self) -> None:
         self._prepared = None
         try:
-            self._get_in_step()
+            self._resync_if_needed()
         except (NoReply, BadReply):
-            # A set that cannot be heard may still hear.
+            # A set whose replies are lost may still take commands.
             if self._identity:
                 self._switch_off()
             raise
@@ -115,8 +115,8 @@ class WiredSet(ABC):
         """Done on connecting. It leaves the output off and the level at zero, read back."""
 
     @abstractmethod
-    def _look_over(self) -> None:
-        """What `examine` does in place of setting up. It never switches the output on."""
+    def _set_up_for_examining(self) -> None:
+        """What `examine` does in place of `_set_up`. It never switches the output on."""
 
     @abstractmethod
     def _ask_interlock(self) -> bool: ...
@@ -136,7 +136,7 @@ class WiredSet(ABC):
         """Output off and level zero, read back."""
 
     def _write_withheld_level(self) -> dict[str, str]:
-        """For a set that is armed at zero. Return the level's query, with its answer."""
+        """Write the level to a set that is armed at zero. Return its query and the answer."""
         return {}
 
     def _why_no_reading(self) -> str:
@@ -148,19 +148,19 @@ class WiredSet(ABC):
         )
 
     def _likely_cause(self) -> str:
-        """Never proof that there was no pulse: an item that fires can itself jar the lid open."""
+        """Why a pulse gave no reading. It is no proof: an item that fires can jar the lid open."""
         with suppress(InstrumentFault):
             self.make_safe()
             return self._why_no_reading()
         return ""
 
     def _check_ready(self, expected: dict[str, str]) -> None:
-        """The interlock; and after a resync, the settings again."""
-        self._need_closed_interlock()
+        """Require a closed interlock. After a resync, read the settings back again too."""
+        self._require_closed_interlock()
         if self.link.resync_count != self._resyncs_at_read_back:
             self._compare(expected)
             self._resyncs_at_read_back = self._resyncs_at_identity
-            self._need_closed_interlock()
+            self._require_closed_interlock()
 
     def _send(self, message: str) -> None:
         self.link.send((message + self._command_end).encode("ascii"))
@@ -210,16 +210,16 @@ class WiredSet(ABC):
                     ).format(query=query, before=expected[query], after=answer)
                 )
 
-    def _need_closed_interlock(self) -> None:
+    def _require_closed_interlock(self) -> None:
         if not self.interlock_closed():
             raise InstrumentFault(_("The interlock is open, so the output was not switched on."))
 
-    def _get_in_step(self) -> None:
+    def _resync_if_needed(self) -> None:
         """After any fault or reopening, a late "1" must not pass for a closed interlock."""
         if not self._is_set_up or self.link.resync_count != self._resyncs_at_identity:
-            self._make_sure_who_answers()
+            self._identify_or_connect()
 
-    def _make_sure_who_answers(self) -> None:
+    def _identify_or_connect(self) -> None:
         if self._is_set_up:
             self._check_identity()
         else:

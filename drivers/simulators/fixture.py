@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 
 @dataclass(eq=False)
-class Item:
+class SimulatedItem:
     threshold: float
     ohms: float
     fired: bool = False
@@ -18,7 +18,7 @@ class OutputPulse:
     level: float  # as programmed
     seconds: float  # infinite if it was left on
     lid_closed: bool
-    item: Item | None
+    item: SimulatedItem | None
 
 
 class Fixture:
@@ -26,7 +26,7 @@ class Fixture:
 
     def __init__(self) -> None:
         self.lid_closed = False
-        self.item: Item | None = None
+        self.item: SimulatedItem | None = None
         self.log: list[OutputPulse] = []
 
     @property
@@ -40,7 +40,7 @@ class Fixture:
 
     def load(self, threshold: float, ohms: float = 1.0) -> None:
         """Put in a new item and close the lid. An infinite threshold makes a dummy resistor."""
-        self.item = Item(threshold, ohms)
+        self.item = SimulatedItem(threshold, ohms)
         self.lid_closed = True
 
     def expose(self, level: float, seconds: float, *, at_most: float = math.inf) -> None:
@@ -52,3 +52,4 @@ class Fixture:
 
 # The names that these were released under.
 Exposure = OutputPulse
+Item = SimulatedItem

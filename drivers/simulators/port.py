@@ -1,4 +1,4 @@
-"""A serial port inside the process, with simulated devices on its far end and faults to order."""
+"""A serial port inside the process, with simulated devices on its far end and injected faults."""
 
 import errno
 import os
@@ -25,7 +25,7 @@ class Fault(Enum):
 
 
 @dataclass
-class _Order:
+class _PlannedFault:
     fault: Fault
     on: bytes
     skip: int
@@ -40,29 +40,29 @@ class SimulatedPort:
         self.plugged_in = True
         self.echo = False
         self.late_s = 1.5
-        self._orders: list[_Order] = []
-        self._on_the_way: deque[tuple[float, bytes]] = deque()
+        self._planned: list[_PlannedFault] = []
+        self._replies_due: deque[tuple[float, bytes]] = deque()
         self._waited_s = 0.0
 
     def fail(self, fault: Fault, *, on: bytes = b"", skip: int = 0, times: float = 1) -> None:
         """Spoil the next exchanges whose request holds `on`, after letting `skip` of them by."""
-        self._orders.append(_Order(fault, on, skip, times))
+        self._planned.append(_PlannedFault(fault, on, skip, times))
 
     def mend(self) -> None:
-        self._orders.clear()
+        self._planned.clear()
         self.plugged_in = True
 
     def open(self) -> None:
         self._check_plug()
 
     def close(self) -> None:
-        self._on_the_way.clear()
+        self._replies_due.clear()
 
     def write(self, data: bytes) -> None:
         self._check_plug()
         fault = self._fault_for(data)
         if self.echo:
-            self._on_the_way.append((self._waited_s, data))
+            self._replies_due.append((self._waited_s, data))
         if fault is Fault.LOST_REQUEST:
             return
         reply = b"".join(device.receive(data) for device in self.devices)
@@ -70,13 +70,13 @@ class SimulatedPort:
             self.plugged_in = False
         elif reply and fault is not Fault.LOST_REPLY:
             delay = self.late_s if fault is Fault.LATE_REPLY else 0.0
-            self._on_the_way.append((self._waited_s + delay, _spoilt(reply, fault)))
+            self._replies_due.append((self._waited_s + delay, _spoilt(reply, fault)))
 
     def read(self, *, wait: bool) -> bytes:
         self._check_plug()
         data = b""
-        while self._on_the_way and self._on_the_way[0][0] <= self._waited_s:
-            data += self._on_the_way.popleft()[1]
+        while self._replies_due and self._replies_due[0][0] <= self._waited_s:
+            data += self._replies_due.popleft()[1]
         if wait and not data:
             self._waited_s += READ_SLICE_S
         return data
@@ -86,12 +86,12 @@ class SimulatedPort:
             raise OSError(errno.EIO, os.strerror(errno.EIO))
 
     def _fault_for(self, request: bytes) -> Fault | None:
-        for order in self._orders:
-            if order.on in request and order.times > 0:
-                order.skip -= 1
-                if order.skip < 0:
-                    order.times -= 1
-                    return order.fault
+        for planned in self._planned:
+            if planned.on in request and planned.times > 0:
+                planned.skip -= 1
+                if planned.skip < 0:
+                    planned.times -= 1
+                    return planned.fault
         return None
 
 

@@ -18,7 +18,7 @@ from controller.errors import Refused
 from db.history import recent
 from db.procedures import Kind, list_procedures
 from db.shots import Outcome, OutcomeEntry, add_pulse
-from drivers.firing_sets.settings import ManualSettings
+from drivers.firing_sets.settings import ManualSetSettings
 from tests.analysis.sensitivity.gjb.staircases import ANNEX_F, outcomes
 from tests.commands.records import add_small_run
 from tests.controller.assessment.campaigner import Operator, lone_run
@@ -192,7 +192,7 @@ def test_a_unit_is_the_same_on_the_bench_and_in_a_sheet(allfire, record, tmp_pat
     unit, path = "\N{MICRO SIGN}J", tmp_path / "past.csv"
     path.write_text(f"stimulus ({unit}),response\n2,1\n", encoding="utf-8")
     allfire("import", path, "--db", record.path)
-    settings = ManualSettings(driver="manual", unit=unit, min_level=1, max_level=9, resolution=1)
+    settings = ManualSetSettings(driver="manual", unit=unit, min_level=1, max_level=9, resolution=1)
     assert read_run(record, "1").plan.stimulus.unit == Stimulus.of(settings).unit
 
 

@@ -108,7 +108,7 @@ class StatusPage:
             # Translators: the catalogue's own language tag, such as zh-CN.
             language=_("en"),
             site=settings.site,
-            tone="bad" if overview.active else "good" if overview.calm else "moving",
+            tone="bad" if overview.active else "good" if overview.all_well else "moving",
             headline=headline(overview),
             written=_("Written at {time}").format(time=written),
             monitor="" if overview.fault else monitor_words(status),

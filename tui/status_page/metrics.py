@@ -1,4 +1,4 @@
-"""How things stand, in Prometheus's text format. What is unknown has no sample."""
+"""The present status, in Prometheus's text format. What is unknown has no sample."""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -33,7 +33,7 @@ def state_name(chamber: ChamberStatus) -> str:
 
 
 def overview_view(overview: Overview) -> Iterator[Block]:
-    yield Paragraph(headline(overview), "conclusion" if overview.calm else "warning")
+    yield Paragraph(headline(overview), "conclusion" if overview.all_well else "warning")
     for alarm in overview.alarms:
         yield Paragraph(f"{alarm_line(alarm)} {alarm_standing(overview, alarm)}".strip())
     if overview.fault:

@@ -1,4 +1,4 @@
-"""The air in a chamber, and all that can befall it. It advances in closed form, in any step."""
+"""The air in a chamber, with its faults. It advances in closed form, in any step."""
 
 import math
 from collections.abc import Callable

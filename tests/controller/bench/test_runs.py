@@ -10,7 +10,7 @@ from controller.config import BenchFile, Safety
 from controller.errors import Refused
 from db.shots import Outcome, OutcomeEntry
 from drivers.firing_sets.connect import make_firing_set
-from drivers.firing_sets.settings import ManualSettings
+from drivers.firing_sets.settings import ManualSetSettings
 from tests.controller.bench.bench import SUBJECT, plan, pulses, shoot, start
 
 WHO = SUBJECT.operator
@@ -158,7 +158,7 @@ def test_a_wanted_precision_ends_a_run_but_not_before_20_shots(rig):
 
 
 def loaded_drop_tester(record, clock, **changes):
-    drop = ManualSettings(driver="manual", unit="cm", min_level=1, max_level=60, resolution=0.5)
+    drop = ManualSetSettings(driver="manual", unit="cm", min_level=1, max_level=60, resolution=0.5)
     config = BenchFile(firing_set=drop, safety=Safety(no_fire_wait_s=0))
     cycle = ShotCycle(make_firing_set(drop), drop, config.safety, record, clock, simulated=False)
     heights = {"stimulus": Stimulus.of(drop), "parameters": {"start": 20.0, "step": 2.0}}

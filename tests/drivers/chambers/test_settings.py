@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from drivers.chambers.connect import make_chambers
-from drivers.chambers.profile import Profile
+from drivers.chambers.profile import ModbusProfile
 from drivers.chambers.settings import (
     AibusSettings,
     Chambers,
@@ -118,7 +118,7 @@ def test_the_documented_examples_load_and_share_links_by_port(load, tmp_path):
 def test_every_key_and_driver_is_documented():
     assert [
         word
-        for word in [*KEYS, *Profile.model_fields, *MAKES, *OTHER_MAKES]
+        for word in [*KEYS, *ModbusProfile.model_fields, *MAKES, *OTHER_MAKES]
         if f"`{word}`" not in PAGE
     ] == []
 
@@ -126,7 +126,7 @@ def test_every_key_and_driver_is_documented():
 VALUES = st.recursive(
     st.booleans() | st.integers(-1, 70000) | st.floats() | st.sampled_from(["", "C", "x", "\0"]),
     lambda inner: (
-        st.lists(inner) | st.dictionaries(st.sampled_from([*Profile.model_fields]), inner)
+        st.lists(inner) | st.dictionaries(st.sampled_from([*ModbusProfile.model_fields]), inner)
     ),
     max_leaves=3,
 )

@@ -4,7 +4,12 @@ from dataclasses import replace
 from gettext import gettext as _
 
 from controller.settings.document import Document, Edits
-from drivers.chambers.settings import AibusSettings, EspecSettings, ManualSettings, ModbusSettings
+from drivers.chambers.settings import (
+    AibusSettings,
+    EspecSettings,
+    ManualChamberSettings,
+    ModbusSettings,
+)
 from drivers.settings import Settings
 from tui.screens.settings.editor import amount, equals, one_of, only, setting, yes_or_no
 from tui.screens.settings.firing_set import file_name
@@ -32,7 +37,7 @@ BY_HAND = _("No link: read by hand")
 _MODELS: dict[str, type[Settings]] = {
     "espec": EspecSettings,
     "aibus": AibusSettings,
-    "manual": ManualSettings,
+    "manual": ManualChamberSettings,
 }
 _PROBE = "probe-"
 

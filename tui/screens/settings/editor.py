@@ -7,7 +7,7 @@ from datetime import date
 from gettext import gettext as _
 from typing import Any, ClassVar
 
-from controller.settings.changes import spelt
+from controller.settings.changes import as_typed
 from controller.settings.document import Document, Edits, Place
 from controller.workspace import Workspace
 from drivers.errors import BadSettings
@@ -101,7 +101,7 @@ class Editor:
         typed = {}
         for field in self.fields:
             held = self.held(field.name)
-            shown = "" if isinstance(held, dict) else ", ".join(spelt(held).strip().splitlines())
+            shown = "" if isinstance(held, dict) else ", ".join(as_typed(held).strip().splitlines())
             shown = KEPT if held and field.name in self.SECRETS else shown
             typed[field.name] = field.usual if held is None else shown
         return typed

@@ -7,10 +7,10 @@ from gettext import gettext as _
 
 from controller.config import FIRING_SET, BenchFile
 from controller.punctuation import with_commas
-from controller.settings.changes import masked, spelt
+from controller.settings.changes import as_typed, masked
 from controller.settings.document import Document, Edits, Place
 from controller.workspace import Workspace
-from drivers.chambers.settings import ChamberSettings, ManualSettings
+from drivers.chambers.settings import ChamberSettings, ManualChamberSettings
 from tui.screens.settings.chamber import BY_HAND, CONTROLLERS, ChamberEditor, removal
 from tui.screens.settings.destination import LISTS, DestinationEditor, message_trial
 from tui.screens.settings.editor import Editor, Trial
@@ -79,16 +79,16 @@ def _firing_set(config: BenchFile) -> Iterator[Entry]:
         trial=partial(instrument_trial, name=FIRING_SET) if port else None,
     )
     span = _("{low} to {high} {unit}").format(
-        low=spelt(found.min_level), high=spelt(found.max_level), unit=found.unit
+        low=as_typed(found.min_level), high=as_typed(found.max_level), unit=found.unit
     )
     if found.levels:
         steps = _("{count} listed levels").format(count=len(found.levels))
     else:
-        steps = _("resolution {resolution}").format(resolution=spelt(found.resolution))
-    pulse = f"{spelt(ms)} ms" if (ms := getattr(found, "pulse_ms", None)) else ""
+        steps = _("resolution {resolution}").format(resolution=as_typed(found.resolution))
+    pulse = f"{as_typed(ms)} ms" if (ms := getattr(found, "pulse_ms", None)) else ""
     yield entry(_("Allowed levels"), _listed(span, steps, pulse), field="min_level")
     waits = _("{wait} s after a no-fire, arming lasts {arming} s").format(
-        wait=spelt(safety.no_fire_wait_s), arming=spelt(safety.arm_timeout_s)
+        wait=as_typed(safety.no_fire_wait_s), arming=as_typed(safety.arm_timeout_s)
     )
     yield entry(_("Waiting times"), waits, field="no_fire_wait_s")
     if port:
@@ -107,7 +107,7 @@ def _listed(*words: str) -> str:
 def _chamber_words(chamber: ChamberSettings) -> str:
     ceiling = _("up to {celsius:g} °C").format(celsius=chamber.ceiling_c)
     probe = _("second probe") if chamber.probe else ""
-    if isinstance(chamber, ManualSettings):
+    if isinstance(chamber, ManualChamberSettings):
         return _listed(BY_HAND, ceiling, probe)
     port = f"{chamber.port} #{chamber.address}" if chamber.address else chamber.port
     return _listed(CONTROLLERS[chamber.driver], ceiling, port, probe)
@@ -115,7 +115,7 @@ def _chamber_words(chamber: ChamberSettings) -> str:
 
 def _chambers(config: BenchFile) -> Iterator[Entry]:
     for index, chamber in enumerate(config.chambers):
-        wired = chamber.sensors or not isinstance(chamber, ManualSettings)
+        wired = chamber.sensors or not isinstance(chamber, ManualChamberSettings)
         yield Entry(
             chamber.name,
             _chamber_words(chamber),
@@ -180,7 +180,7 @@ def _site(config: BenchFile) -> Iterator[Entry]:
     )
     if hours:
         days = WEEKS.get(" ".join(hours.days)) or " ".join(DAYS[day] for day in hours.days)
-        week = _listed(f"{spelt(hours.start)}-{spelt(hours.end)}", days)
+        week = _listed(f"{as_typed(hours.start)}-{as_typed(hours.end)}", days)
     yield Entry(
         _("Working hours"),
         week,
