@@ -109,7 +109,7 @@ def test_a_file_gives_its_lots_in_order(allfire, tmp_path):
     assert found[6]["mu"] is None
     said = " ".join(allfire("trend", path).out.split())
     assert "odd (more sensitive)" in said
-    assert "Lot clean sets no limits. The results do not overlap" in said
+    assert "Lot clean is not used to set the control limits. The results do not overlap" in said
     assert len(allfire("trend", path, "--from", "W", "--json").json["lots"]) == 4
     assert "no lot Q" in allfire("trend", path, "--without", "Q").err
 

@@ -130,7 +130,7 @@ def _figures(period: Period, summary: ExcursionSummary) -> Iterator[Block]:
             (_("Set point"), as_list(wanted) or MISSING),
             (_("In band"), share(summary.in_band_s)),
             (_("Out of band"), share(summary.out_of_band_s)),
-            (_("Not held"), share(summary.unjudged_s)),
+            (_("No set point"), share(summary.unjudged_s)),
             (_("No reading"), share(summary.unknown_s)),
             (_("Mean"), MISSING if summary.mean_c is None else f"{summary.mean_c:.2f} °C"),
         ]
@@ -161,8 +161,9 @@ def _excursions(record: Record, period: Period, summary: ExcursionSummary) -> It
     temperatures = _("Set point (°C)"), _("Furthest (°C)")
     yield Table([_("From"), _("To"), _("Lasted"), *temperatures, _("Began with")], rows)
     said = _(
-        "A reading stands for the time since the one before. A gap in the readings ends an "
-        "excursion. A set point that the monitor dropped does not move the band."
+        "Each reading counts for the time since the one before. A gap in the readings ends an "
+        "excursion. If the monitor lowered the set point of an overheating chamber, the band "
+        "stays around the original set point."
     )
     yield Paragraph(said, "aside")
 

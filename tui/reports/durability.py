@@ -64,7 +64,7 @@ def durability_report(record: Record, key: str) -> Report:
         sections=[
             Section(_("Plan"), [Facts(plan)]),
             Section(_("Raw data"), data),
-            Section(_("Checks and log of condition"), checks),
+            Section(_("Checks and condition log"), checks),
             Section(_("Photographs"), list(_photographs(record, test))),
             Section(_("Calculation"), working),
             Section(_("Instruments"), list(instruments_view(uses))),

@@ -76,7 +76,9 @@ def lay_out(report: Report, edition: Edition) -> Layout:
         for each in (conclusion, *report.sections)
     ]
     approval = [details.approver, "", local_day(details.at)] if edition.issued else [""] * 3
-    end = _("End of draft") if draft else _("End of report {report}")
+    end = (
+        _("End of draft") if draft else _("End of report {report}") if tests else _("End of report")
+    )
     return Layout(
         # Translators: the catalogue's own language tag, such as zh-CN.
         language=_("en"),
@@ -102,7 +104,7 @@ def lay_out(report: Report, edition: Edition) -> Layout:
                 [_("Approved by"), *approval],
             ],
         ),
-        end_mark=end.format(report=name if tests else "").strip(),
+        end_mark=end.format(report=name),
     )
 
 

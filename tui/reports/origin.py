@@ -20,8 +20,8 @@ def origin(record: Record, procedures: Iterable[Procedure]) -> list[Section]:
         if (found := provenance_of(record, procedure.id))
     ]
     said = _(
-        "These results were made elsewhere, and this record vouches for them only since their "
-        "import. Where a sheet named no operator, that of the import stands in."
+        "These results were obtained elsewhere, so the audit trail covers them only from their "
+        "import. Where a sheet named no operator, the person who imported it is given."
     )
     table = Table([_("Number"), _("File"), pgettext("time", "Imported"), _("Operator")], rows)
     return [Section(_("Imported results"), [table, Paragraph(said, "aside")])] if rows else []

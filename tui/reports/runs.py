@@ -114,7 +114,7 @@ def _sensitivity(run: Run, *, advise: bool) -> tuple[list[Block], list[Block]]:
         run.plan.design == "updown" or (stairs.centre and not departure(stairs.staircase))
     ):
         conclusion += staircase_cautions(stairs)
-        calculation += [Heading("Dixon-Mood"), *updown_view({"": stairs}, unit)]
+        calculation += [Heading(_("Dixon-Mood estimate")), *updown_view({"": stairs}, unit)]
     elif not stairs and (warning := design_warning(run)):
         conclusion.append(Paragraph(warning, "warning"))
     return conclusion, calculation

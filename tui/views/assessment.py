@@ -144,8 +144,8 @@ def caveats(case: Case, requirement: Requirement, due: Task | Conclusion | None)
         repeated = due is Conclusion.PASSED_ON_REPEAT
         count = Count(requirement.n_low * (1 + repeated), int(repeated), requirement.confidence)
         yield _(
-            "The method cannot see duds, which fire at no level. With no distribution assumed, the "
-            "{items} items counted demonstrate only {bound}."
+            "The method cannot detect duds, which fire at no level. With no distribution assumed, "
+            "the {items} items counted demonstrate a reliability of only {bound}."
         ).format(items=count.trials, bound=lower_bound(count.exact))
 
 

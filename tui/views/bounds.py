@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from gettext import gettext as _
+from gettext import pgettext
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def fire_levels_view(
             level=outer_bound_text(analysis, estimate, unit),
             kind=_kind(question.method, question.confidence, side),
         )
-        rows.append((level_name(estimate.given), bound))
+        rows.append((full_level_name(estimate.given), bound))
         if math.isinf(estimate.bounds[side]) and (ratio := estimate.ratio_bounds):
             fallback = _("{level} ({kind})").format(
                 level=level_text(analysis, ratio[side], unit, side),
@@ -106,6 +107,13 @@ def level_name(share: float) -> str:
     return name.format(share=percent(share))
 
 
+def full_level_name(share: float) -> str:
+    """As `level_name`, where there is room for the standard's long Chinese term."""
+    if share > 0.5:
+        return pgettext("in full", "All-fire, {share}").format(share=percent(share))
+    return pgettext("in full", "No-fire, {share}").format(share=percent(share))
+
+
 def level_text(analysis: Analysis, level: float, unit: str = "", side: int | None = None) -> str:
     """With digits enough to tell it from the levels tested. A bound has a `side`, 1 if upper."""
     if math.isinf(level):
@@ -160,8 +168,8 @@ def _doubts(
     if any(-math.inf < bound < 0 for bound in bounds) and (analysis.group.levels >= 0).all():
         yield Paragraph(
             _(
-                "A bound lies below 0. If no stimulus can, try a log distribution, or test more "
-                "items."
+                "A bound lies below 0. If the stimulus cannot be negative, try a log "
+                "distribution, or test more items."
             ),
             "warning",
         )

@@ -241,7 +241,9 @@ def runs_table(campaign: Campaign) -> Table:
             axis = campaign.settings.requirement.axis
             form = _("{start}, ratio {step}") if axis.log else _("{start}, step {step}")
             ladder = StartAndStep.of(run, axis)
-            levels = form.format(start=exact(ladder.start, unit), step=exact(ladder.step))
+            levels = form.format(
+                start=exact(ladder.start, unit), step=exact(ladder.step, "" if axis.log else unit)
+            )
         shots = f"{len(run.valid)}/{run.plan.shots}"
         number = f"#{run.procedure.number}"
         rows.append([number, title(part.role), levels, shots, run_state(part, campaign)])

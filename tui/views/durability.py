@@ -77,7 +77,10 @@ def _durability_summary(result: Durability, unit: str) -> Iterator[Block]:
     yield Facts(rows)
     yield from (Paragraph(text, "warning") for text in check_warnings(result))
     if withdrawn := result.fates[SampleStatus.WITHDRAWN]:
-        said = _("Samples withdrawn early are left out. As failures, they would give {bound}.")
+        said = _(
+            "Samples withdrawn early are left out. If they were counted as failures, the lower "
+            "bound would be {bound}."
+        )
         worst = result.count(more_failures=withdrawn)
         yield Paragraph(said.format(bound=lower_bound(worst.exact)), "warning")
     if len(result.samples) > result.planned > 0:
@@ -163,4 +166,4 @@ def _conclusion(result: Durability, unit: str) -> str:
 def _counted(failure: Observation, result: Durability) -> str:
     if failure.outcome is Finding.TEARDOWN:
         return _("yes, at the final check or teardown")
-    return _("yes") if failure.counts(result.demand.life) else _("no, after the life")
+    return _("yes") if failure.counts(result.demand.life) else _("no, after the specified life")

@@ -35,8 +35,8 @@ def other_distributions_view(analysis: Analysis, unit: str = "") -> Iterator[Blo
         rows.append([_("Any distribution"), *(cell for pair in cells for cell in pair), ""])
         message = _(
             "These are calibrated {confidence} bounds, on the outer side. A distribution is "
-            "rejected when its log-likelihood is more than {margin} below the best. Any "
-            "distribution is the outermost bound of those not rejected."
+            "rejected when its log-likelihood is more than {margin} below the best. The last row "
+            "gives the outermost bounds among the distributions that are not rejected."
         )
     else:
         message = _(

@@ -18,7 +18,9 @@ def figure(value: float | None, digits: int = 4, unit: str = "") -> str:
     if value == 0 or not 1e-4 <= abs(value) < 1e9:
         text = f"{value:.{digits}g}"
     else:
-        text = f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+        # Of the rounded value, since 0.998 to two figures is 1.0 and not 1.00.
+        exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
+        text = f"{value:.{max(0, digits - 1 - exponent)}f}"
     return f"{text} {unit}".rstrip()
 
 

@@ -45,7 +45,8 @@ def arrivals_view(arrivals: Sequence[ImportItem]) -> Iterator[Block]:
         yield Paragraph(_("More, not listed: {count}.").format(count=len(arrivals) - _LISTED))
     if any(each.standing is ImportStatus.CONFLICT for each in arrivals):
         text = _(
-            "What differs is here already, in part or with other results. It is left as it is here."
+            'Those marked "differs" are in this record already, in part or with other results. '
+            "They are left unchanged."
         )
         yield Paragraph(text, "warning")
     if any(each.wanted and not each.product for each in arrivals):

@@ -20,7 +20,7 @@ def histories_view(item: str, found: Sequence[ItemHistory]) -> list[Block]:
         return [Paragraph(_("The record has no item {item}.").format(item=item))]
     blocks: list[Block] = []
     if found[1:]:
-        said = _("This number stands in {count} tests or studies. They may be different items.")
+        said = _("This number appears in {count} tests or studies. They may be different items.")
         blocks.append(Paragraph(said.format(count=len(found)), "warning"))
     for history in found:
         about = history.procedure

@@ -169,7 +169,7 @@ def _checks(checks: Sequence[Check]) -> Table:
         "curve": _("The pulls follow the ageing curves"),
         "common-sigma": _("The scatter is the same at all temperatures"),
         "arrhenius": _("The Arrhenius line is straight"),
-        "top-temperature": _("The top temperature keeps to the line"),
+        "top-temperature": _("The highest temperature lies on the line"),
     }
     verdicts = {True: _("no doubt raised"), False: _("DOUBTFUL"), None: _("cannot be checked")}
     rows = [

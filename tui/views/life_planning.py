@@ -41,7 +41,7 @@ def required_life_view(
     estimate: LifeEstimate, required_h: float, equivalents: Sequence[Equivalent]
 ) -> list[Block]:
     question = estimate.question
-    title = _("Test hours that stand for {years} years at {use} °C")
+    title = _("Test hours equivalent to {years} years at {use} °C")
     if estimate.lower_h is not None and estimate.lower_h >= required_h:
         verdict = _("The lower bound on life meets this requirement.")
     else:

@@ -10,7 +10,7 @@ from analysis.life.data import ZERO_C
 from analysis.life.distributions import LIFE_DISTRIBUTIONS
 from analysis.life.estimate import LifeEstimate
 from analysis.life.standard import CountLevel, DriftLevel, cumulative_failures, plotting_position
-from controller.punctuation import with_commas
+from controller.punctuation import with_brackets, with_commas
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.formats import MISSING, exact, figure
 
@@ -39,7 +39,8 @@ def line_facts(line: Line) -> list[tuple[str, str]]:
     energy = with_commas(
         [figure(line.activation_ev, 3, "eV"), figure(line.activation_kj_mol, 3, "kJ/mol")]
     )
-    return [(_("Arrhenius equation"), equation(line)), (_("Activation energy"), energy)]
+    stated = with_brackets(equation(line), _("life h in hours, T in K"))
+    return [(_("Arrhenius equation"), stated), (_("Activation energy"), energy)]
 
 
 def _log(value: float) -> str:

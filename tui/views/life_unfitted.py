@@ -56,7 +56,7 @@ def _by_survival(found: NoFailures) -> str:
 
 def _by_the_rule(rule: SingleTemperature) -> Iterator[str]:
     yield _(
-        "By the {test:g} °C rule (GJB 736.8), {hours} h with no failure stand for {life} years at "
+        "By the {test:g} °C rule (GJB 736.8), {hours} h with no failure count as {life} years at "
         "{use} °C. The rule assumes that ageing is {factor:g} times as fast for each 10 K "
         "({energy}), which one temperature cannot check. It states no confidence: that pull's "
         "{samples} samples show only that at most {most}% fail by then, with {confidence} "

@@ -9,7 +9,7 @@ from analysis.sensitivity.homogeneity import Homogeneity, LotCheck
 from analysis.sensitivity.lots import FEWEST_EXPECTED, FEWEST_TRIMMED, Model, Pool
 from controller.punctuation import as_list, as_short_list
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
-from tui.views.bounds import level_name, level_text, outer_bound_text
+from tui.views.bounds import full_level_name, level_text, outer_bound_text
 from tui.views.curve import counts_chart, curve_chart
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, exact, figure, p_value, percent, with_unit
@@ -74,7 +74,7 @@ def _conclusion(pool: Pool) -> str:
     if not rejected:
         said = _("{best} The chi-square test rejects no distribution.")
     elif not accepted:
-        said = _("{best} The chi-square test rejects every distribution: it is only the nearest.")
+        said = _("{best} The chi-square test rejects every distribution, even that one.")
     else:
         said = _("{best} The chi-square test accepts {accepted}, and rejects {rejected}.")
     return said.format(best=best, accepted=accepted, rejected=rejected)
@@ -105,7 +105,7 @@ def _doubts(pool: Pool, remedy: str) -> Iterator[Block]:
 
 
 def _all_fire_levels(pool: Pool, unit: str) -> Iterator[Block]:
-    yield Heading(with_unit(level_name(pool.terms.reliability), unit))
+    yield Heading(with_unit(full_level_name(pool.terms.reliability), unit))
     if pool.counts.shots < _FEW_SHOTS:
         text = _(
             "The bounds below are not calibrated. With under {shots} shots they hold less "
@@ -131,7 +131,7 @@ def _laws(pool: Pool, unit: str) -> Iterator[Block]:
             _("Distribution"),
             _("Log-lik."),
             "chi2",
-            "df",
+            _("df"),
             _("Limit"),
             "p",
             _("Accepted"),
@@ -214,7 +214,7 @@ def _furthest_lots(pool: Pool, test: Homogeneity) -> Iterator[Block]:
         ]
         for lot in test.lots[: max(_LOTS_LISTED, len(test.standing_out))]
     ]
-    yield Table([_("Lot"), _("Shots"), "chi2", _("Shift"), "p", _("Stands out")], rows)
+    yield Table([_("Lot"), _("Shots"), "chi2", _("Shift (SE)"), "p", _("Stands out")], rows)
     said = _(
         "The lots furthest out: {listed} of {lots}. A shift is the lot's excess of responses, in "
         "standard errors. Its p allows for the number of lots."

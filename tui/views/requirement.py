@@ -120,7 +120,9 @@ def _measurements_view(wanted: Requirement, results: Sequence[ParameterResult]) 
             ranked[-1],
         ]
         yield Table(columns, [[str(summary.count), *cells, figure(summary.factor)]])
-        yield Facts([(_("Limits"), limits_text(parameter)), (_("Tolerance"), _bounds(result))])
+        yield Facts(
+            [(_("Limits"), limits_text(parameter)), (_("Tolerance bound"), _bounds(result))]
+        )
         yield from _doubts(result)
         if (
             parameter.source not in ("before", "ohms")

@@ -77,7 +77,7 @@ def design_warning(run: Run) -> str | None:
     if rule.AIMED and (
         held := sum(level in rule.grid.within(*rule.limits) for level in run.levels)
     ):
-        said = _("Shots held at a limit of the run, where they tell less: {shots}.")
+        said = _("Shots held at a limit of the run, where they give less information: {shots}.")
         return said.format(shots=held)
     return None
 

@@ -1,4 +1,4 @@
-"""A threshold law fitted by maximum likelihood."""
+"""A distribution of thresholds, fitted by maximum likelihood."""
 
 from collections.abc import Collection, Iterator, Mapping
 from gettext import gettext as _
@@ -62,14 +62,14 @@ def _in_full(analysis: Analysis, unit: str, *, updown_only: bool) -> Iterator[Bl
             "had been fixed beforehand."
         )
         yield Paragraph(message, "warning", _("Add --design updown."))
-    yield _fit_facts(analysis)
+    yield _fit_facts(analysis, "" if question.law.log else unit)
     if analysis.fit or question.method != "wald":
         yield from _tables(analysis, unit)
     yield curve_chart(analysis, unit, band=False)
     yield from other_distributions_view(analysis, unit)
 
 
-def _fit_facts(analysis: Analysis) -> Facts:
+def _fit_facts(analysis: Analysis, unit: str) -> Facts:
     group = analysis.group
     counts = _("{shots}, of which {responses} responded")
     rows = [
@@ -79,8 +79,14 @@ def _fit_facts(analysis: Analysis) -> Facts:
     if fit := analysis.fit:
         text = _("{value} (standard error {error})")
         rows += [
-            ("mu", text.format(value=level_text(analysis, fit.mu), error=figure(fit.se_mu, 3))),
-            (_("Scale"), text.format(value=figure(fit.scale), error=figure(fit.se_scale, 3))),
+            (
+                "mu",
+                text.format(value=level_text(analysis, fit.mu, unit), error=figure(fit.se_mu, 3)),
+            ),
+            (
+                _("Scale"),
+                text.format(value=figure(fit.scale, 4, unit), error=figure(fit.se_scale, 3)),
+            ),
         ]
     return Facts(rows)
 
@@ -134,7 +140,8 @@ def _overview(
         rows.append([*row, str(note)])
     titles = [with_unit(level_name(e.given), unit) for e in outermost(analysis)]
     titles += (_("At {level}").format(level=exact(level, unit)) for level in question.levels)
-    yield Table([_("Group"), _("Shots"), "mu", _("Scale"), *titles, _("Note")], rows)
+    fitted = (with_unit(name, "" if question.law.log else unit) for name in ("mu", _("Scale")))
+    yield Table([_("Group"), _("Shots"), *fitted, *titles, _("Note")], rows)
     yield Facts([(str(number), reason) for reason, number in reasons.items()])
     message = _(
         "Distribution: {law}. Levels are {method} {confidence} bounds on their outer side, and "

@@ -52,7 +52,7 @@ def departures(study: Study, found: Sequence[StudyDeparture]) -> list[Block]:
         shown += written
         effect = "\n".join(map(signed, written))
         rows.append([each.clause, each.text, each.reason or MISSING, effect or MISSING])
-    gone = _("A departure that the record has ceased to show.")
+    gone = _("A departure that the corrected record does not show.")
     every = study.logged(Decision.ASSESSMENT)
     rows += [[MISSING, gone, MISSING, signed(event)] for event in every if event not in shown]
     table = Table([_("Clause"), _("What"), _("Reason"), _("Assessment of its effect")], rows)

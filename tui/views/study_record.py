@@ -119,7 +119,7 @@ def results(study: Study) -> list[Block]:
         for container, result in tested
     ]
     columns = [
-        _("No."),
+        _("Container"),
         "°C",
         _("Hours"),
         _("Failed"),
@@ -140,7 +140,7 @@ def results(study: Study) -> list[Block]:
             for container, result in tested
             if (values := result.values(parameter.name))
         ]
-        columns = [_("No."), "°C", _("Values"), _("Mean"), _("SD"), _("Lowest"), _("Highest")]
+        columns = [_("Container"), "°C", _("Values"), _("Mean"), _("SD"), _("Lowest"), _("Highest")]
         blocks += _section(with_unit(parameter.name, parameter.unit), columns, rows)
     return blocks
 
@@ -190,7 +190,7 @@ def far_text(found: Sequence[FarValue]) -> str:
 
 def corrections(study: Study) -> list[Block]:
     rows = [[local_time(at), *rest] for at, *rest in sorted(_amendments(study))]
-    columns = [_("When"), _("Who"), _("No."), _("What"), _("Reason")]
+    columns = [_("When"), _("Who"), _("Container"), _("What"), _("Reason")]
     return _section(_("Corrections and exclusions"), columns, rows)
 
 
@@ -252,11 +252,13 @@ def assignment(study: Study) -> list[Block]:
         [*_place(container), exact(container.planned_h), " ".join(map(str, container.samples))]
         for container in study.containers
     ]
-    note = _("Number the samples from 1 to {total}. They were drawn at random, with seed {seed}.")
+    note = _(
+        "The samples are numbered from 1 to {total}, and were assigned at random with seed {seed}."
+    )
     return [
         Heading(_("Assignment of samples")),
         Paragraph(note.format(total=study.plan.total_samples, seed=study.plan.seed)),
-        Table([_("No."), "°C", _("Plan (h)"), _("Samples")], rows),
+        Table([_("Container"), "°C", _("Plan (h)"), _("Samples")], rows),
     ]
 
 

@@ -155,7 +155,9 @@ def gaps_view(record: Record, chamber: str, start: float, end: float) -> list[Bl
     columns = [_("From"), _("To"), _("Lasted"), _("Cause")]
     return [
         Heading(_("Gaps in the readings of {chamber}").format(chamber=chamber)),
-        Table(columns, rows) if rows else Paragraph(_("None has ended in this span.")),
+        Table(columns, rows)
+        if rows
+        else Paragraph(_("No gap in the readings ended in this period.")),
     ]
 
 

@@ -83,7 +83,7 @@ def trend_view(trend: Trend, unit: str, cautions: Sequence[Block] = ()) -> Itera
     yield from cautions
     for lot in trend.lots:
         if lot.estimate.reason:
-            said = _("Lot {name} sets no limits. {reason}")
+            said = _("Lot {name} is not used to set the control limits. {reason}")
             yield Paragraph(said.format(name=_name(lot), reason=lot.estimate.reason), "warning")
     if any(lot.estimate.fit for lot in trend.lots):
         yield from _charts(trend, unit)
@@ -132,8 +132,9 @@ def _conclusions(trend: Trend) -> Iterator[Paragraph]:
     if last.mu and last.scale:
         sd = last.scale.centre * trend.law.sd
         said = _(
-            "From lot to lot the 50% point varies by about {variation:.1f} of the items' "
-            "standard deviation. A lot signals when it is {reach:.1f} of them from the centre."
+            "From lot to lot the 50% point varies by about {variation:.1f} times the items' "
+            "standard deviation. A lot signals when it is {reach:.1f} such standard deviations "
+            "from the centre."
         )
         reach = (last.mu.limits[1] - last.mu.limits[0]) / 2 / sd
         yield Paragraph(said.format(variation=last.mu.variation / sd, reach=reach))

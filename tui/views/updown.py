@@ -1,6 +1,7 @@
-"""The Dixon-Mood estimate of one up-down group, and its working by GJB 6478."""
+"""The Dixon-Mood estimate of one up-down group, and its calculation by GJB 6478."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from gettext import gettext as _
 
 from analysis.sensitivity.axis import Axis
@@ -20,7 +21,7 @@ def updown_view(results: Mapping[str, DixonMood], unit: str = "") -> Iterator[Bl
         if result.staircase.shots:
             yield tally_table(result, unit)
         if result.centre:
-            yield figures_table({_("Value"): result})
+            yield figures_table({_("Value"): result}, unit)
     if results:
         yield from axis_note(next(iter(results.values())).axis)
 
@@ -39,7 +40,7 @@ def updown_summary(result: DixonMood, unit: str = "") -> Iterator[Block]:
 
 def validity(result: DixonMood) -> str:
     if result.not_a_staircase:
-        return _("The group is no up-down test, so its figures must not be used.")
+        return _("The group is not an up-down test, so its figures must not be used.")
     if result.valid:
         return _("The group is valid by GJB 6478.")
     return _("The group is not valid by GJB 6478. {reasons}").format(
@@ -76,9 +77,10 @@ def tally_table(result: DixonMood, unit: str) -> Table:
     return Table([with_unit(_("Level"), unit), _("Fired"), _("Not fired"), *sums], rows[::-1])
 
 
-def figures_table(results: Mapping[str, DixonMood]) -> Table:
+def figures_table(results: Mapping[str, DixonMood], unit: str) -> Table:
     """Each figure of 6.3 beside its clause, with a column for each group."""
     groups = list(results.values())
+    in_unit = partial(with_unit, unit="" if groups[0].axis.log else unit)
 
     def of_centre(read: Callable[[Centre], object]) -> list[str]:
         return [str(read(group.centre)) if group.centre else MISSING for group in groups]
@@ -93,8 +95,8 @@ def figures_table(results: Mapping[str, DixonMood]) -> Table:
     rows = [
         [_("Shots counted"), "6.2.1", *(str(group.staircase.shots) for group in groups)],
         *([[_("Lead-in left out"), "6.2.3", *map(str, left_out)]] if any(left_out) else []),
-        [_("Step d"), "6.2.2", *of_centre(lambda c: f"{c.step:.5g}")],
-        [_("v' counts"), "6.3.1.1.1", *of_centre(counted)],
+        [in_unit(_("Step d")), "6.2.2", *of_centre(lambda c: f"{c.step:.5g}")],
+        [_("Outcome counted in v'"), "6.3.1.1.1", *of_centre(counted)],
         ["n", "6.3.1.1.2", *(str(group.staircase.n) for group in groups)],
         ["A", "6.3.1.2.1", *of_centre(lambda c: c.sums.A)],
         ["B", "6.3.1.2.2", *of_centre(lambda c: c.sums.B)],
@@ -105,10 +107,10 @@ def figures_table(results: Mapping[str, DixonMood]) -> Table:
         ["rho", "6.3.2.1.2", *of_spread(lambda s: f"{s.rho:.3f}")],
         ["G", "6.3.2.1.3", *of_spread(lambda s: f"{s.G:.3f}")],
         ["H", "6.3.2.1.4", *of_spread(lambda s: f"{s.H:.3f}")],
-        ["mu", "6.3.2.2.2", *of_centre(lambda c: figure(c.mu, 5))],
-        [_("Scale"), "6.3.2.2.3", *of_spread(lambda s: figure(s.scale))],
-        [_("Std. error of mu"), "6.3.2.2.4", *of_spread(lambda s: figure(s.se_mu))],
-        [_("Std. error of scale"), "6.3.2.2.5", *of_spread(lambda s: figure(s.se_scale))],
+        [in_unit("mu"), "6.3.2.2.2", *of_centre(lambda c: figure(c.mu, 5))],
+        [in_unit(_("Scale")), "6.3.2.2.3", *of_spread(lambda s: figure(s.scale))],
+        [in_unit(_("Std. error of mu")), "6.3.2.2.4", *of_spread(lambda s: figure(s.se_mu))],
+        [in_unit(_("Std. error of scale")), "6.3.2.2.5", *of_spread(lambda s: figure(s.se_scale))],
     ]
     return Table([_("Quantity"), _("Clause"), *results], rows)
 

@@ -1,4 +1,4 @@
-"""An assessment's working, figure by figure, to be checked against the printed GJB 6478."""
+"""An assessment's calculation, figure by figure, to be checked against the printed GJB 6478."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from gettext import gettext as _
@@ -8,7 +8,7 @@ from analysis.sensitivity.gjb.dixon_mood import DixonMood
 from analysis.sensitivity.gjb.requirement import Requirement
 from controller.punctuation import with_commas
 from tui.views.blocks import Block, Heading, Paragraph, Table
-from tui.views.formats import exact, figure
+from tui.views.formats import exact, figure, with_unit
 from tui.views.updown import axis_note, doubts, figures_table, tally_table, validity
 
 
@@ -29,11 +29,11 @@ def worksheet(
             yield Paragraph(validity(group), "warning")
         yield from doubts(group, of_step=not group.valid)
     yield Heading(_("Validity and estimates (6.3)"))
-    yield figures_table(groups)
+    yield figures_table(groups, unit)
     yield from axis_note(requirement.axis)
     titles = list(groups)
     if assessment and assessment.consistency:
-        yield from _consistency(assessment.consistency, titles, requirement)
+        yield from _consistency(assessment.consistency, titles, requirement, unit)
     if assessment and assessment.margin:
         yield from _margin(assessment.margin, titles, requirement, unit)
     if assessment and assessment.low:
@@ -43,7 +43,7 @@ def worksheet(
 
 
 def _consistency(
-    consistency: Consistency, titles: Sequence[str], requirement: Requirement
+    consistency: Consistency, titles: Sequence[str], requirement: Requirement, unit: str
 ) -> Iterator[Block]:
     yield Heading(_("Consistency of the scales (7.1)"))
     yield Paragraph(
@@ -53,7 +53,12 @@ def _consistency(
         ).format(alpha=requirement.alpha, quantile=consistency.quantile)
     )
     yield Table(
-        [_("Pair"), _("Difference"), _("Limit"), _("Agree")],
+        [
+            _("Pair"),
+            _in_unit(_("Difference"), requirement, unit),
+            _in_unit(_("Limit"), requirement, unit),
+            _("Agree"),
+        ],
         [
             [
                 with_commas([titles[pair.first], titles[pair.second]]),
@@ -72,8 +77,12 @@ def _margin(
     yield Heading(_("All-fire level and margin (7.2)"))
     yield _figures(
         titles,
-        [_("t, two-sided"), "7.2.1.1", *(f"{t:.4f}" for t in margin.student)],
-        [_("All-fire bound"), "7.2.1.3", *(figure(bound, 5) for bound in margin.bounds)],
+        [_("Student's t, two-sided"), "7.2.1.1", *(f"{t:.4f}" for t in margin.student)],
+        [
+            _in_unit(_("All-fire bound"), requirement, unit),
+            "7.2.1.3",
+            *(figure(bound, 5) for bound in margin.bounds),
+        ],
     )
     yield _figures(
         [_("Value")],
@@ -91,14 +100,14 @@ def _low_level(
     yield _figures(
         titles,
         [_("Bias factor"), "8.2.2.1", *(f"{factor:.3f}" for factor in low.factors)],
-        [_("Corrected scale"), "8.2.2.1", *map(figure, low.scales)],
+        [_in_unit(_("Corrected scale"), requirement, unit), "8.2.2.1", *map(figure, low.scales)],
     )
     yield _figures(
         [_("Value")],
         [_("Items at the working level"), "8.1, D.1", str(requirement.n_high)],
         [_("Items at the low level"), "8.1, D.2", str(requirement.n_low)],
-        [_("Mean of mu"), "8.2.1", figure(low.mu, 5)],
-        [_("Mean corrected scale"), "8.2.2.2", figure(low.scale)],
+        [_in_unit(_("Mean of mu"), requirement, unit), "8.2.1", figure(low.mu, 5)],
+        [_in_unit(_("Mean corrected scale"), requirement, unit), "8.2.2.2", figure(low.scale)],
         [_("R at the working level"), "8.3.1", f"{low.r_high:.6f}"],
         [_("R at the low level"), "8.3.2", f"{low.r_low:.6f}"],
         [_("Low level"), "8.3.3", figure(low.unrounded, 5, unit)],
@@ -109,6 +118,11 @@ def _low_level(
 def level_to_apply(low: LowLevel, unit: str) -> str:
     """With all its digits, unless nothing rounded it and it has no end of them."""
     return exact(low.level, unit) if len(exact(low.level)) < 9 else figure(low.level, 5, unit)
+
+
+def _in_unit(name: str, requirement: Requirement, unit: str) -> str:
+    """For a figure of the calculation, which under a log distribution is a logarithm."""
+    return with_unit(name, "" if requirement.axis.log else unit)
 
 
 def _figures(titles: Sequence[str], *rows: Sequence[str]) -> Table:

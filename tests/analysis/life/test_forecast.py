@@ -92,7 +92,7 @@ def test_the_rule_of_71_degrees_states_what_it_assumes(allfire, tmp_path):
     assert found["single_temperature"]["life_h"] == pytest.approx(672 * 2.7**5)
     assert found["single_temperature"]["most_failed"] == pytest.approx(stats.beta.ppf(0.95, 1, 30))
     told = " ".join(allfire("analyze", "life", file, *ASKED).out.split())
-    assert "stand for 11.0 years at 21 °C. The rule assumes that ageing is 2.7 times" in told
+    assert "count as 11.0 years at 21 °C. The rule assumes that ageing is 2.7 times" in told
     other = sheet(tmp_path, (70, 672, 30, 0))
     assert allfire("analyze", "life", other, *ASKED, "--json").json["single_temperature"] is None
 
