@@ -1,3 +1,4 @@
+import ctypes
 import gc
 import json
 import os
@@ -62,16 +63,17 @@ def clock():
 @pytest.fixture
 def time_zone():
     """Call it with a POSIX rule, to live there until the test ends."""
-    if not hasattr(time, "tzset"):
-        pytest.skip("the time zone cannot be set here")
+    tzset = ctypes.cdll.ucrtbase._tzset if os.name == "nt" else time.tzset
     with pytest.MonkeyPatch.context() as patch:
 
         def move_to(rule):
+            if os.name == "nt" and "," in rule:
+                pytest.skip("Windows reads no rule for summer time from TZ")
             patch.setenv("TZ", rule)
-            time.tzset()
+            tzset()
 
         yield move_to
-    time.tzset()
+    tzset()
 
 
 @pytest.fixture

@@ -1,11 +1,7 @@
-import os
 import sqlite3
 from contextlib import closing, contextmanager
 
 import pytest
-
-# Real processes on pseudo-terminals, with signals and resource limits.
-collect_ignore = [] if os.name == "posix" else ["test_processes.py", "test_terminal.py"]
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """allfire as a process of its own, and the limits that a system can put on one."""
 
 import os
-import resource
 import shutil
 import subprocess
 import sys
@@ -42,8 +41,10 @@ def until(condition):
 @contextmanager
 def full_disk(process, room=0):
     """The process can write to no file beyond its first `room` bytes."""
-    if not hasattr(resource, "prlimit"):
+    if sys.platform != "linux":
         pytest.skip("this system cannot limit a running process")
+    import resource
+
     before = resource.prlimit(process.pid, resource.RLIMIT_FSIZE)
     resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (room, before[1]))
     yield
@@ -53,6 +54,8 @@ def full_disk(process, room=0):
 
 def bound_by_permissions():
     """The words that start a process without root's right to write everywhere."""
+    if os.name == "nt":
+        pytest.skip("this system has no POSIX permissions")
     if os.getuid():
         return []
     words = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]

@@ -85,6 +85,7 @@ def test_a_console_that_lacks_a_character_gets_the_rest(path, monkeypatch):
     assert rb"\u7535\u96f7\u7ba1" in out and b"007" in out
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl+C to one process")
 def test_ctrl_c_leaves_a_sound_record(record, path):
     with started(*DEMO, "--scenario", "assessment", "--db", path) as demo:
         until(lambda: len(list_procedures(record)) > 1)

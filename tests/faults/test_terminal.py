@@ -5,7 +5,6 @@ from contextlib import contextmanager
 
 import pytest
 
-from benchmarks.terminal import opened
 from controller.bench.runs import add_run
 from db.audit import verify
 from db.shots import shots
@@ -16,6 +15,9 @@ from tests.commands.records import add_small_run, tamper
 from tests.controller.bench.bench import SUBJECT, plan
 from tests.drivers.terminal import served
 from tests.faults.process import full_disk
+
+pytest.importorskip("termios", reason="this system has no pseudo-terminals")
+from benchmarks.terminal import opened
 
 BENCH = """
 record = "record.db"
