@@ -24,6 +24,8 @@ _STRING_OR_COMMENT = re.compile(
     r"|#[^\n]*",
     re.DOTALL,
 )
+# How the parser complains of a Windows path between double quotes.
+_BAD_ESCAPES = ("Unescaped", "Invalid hex", "Escaped character")
 _DEEP_KEY = re.compile(rf"(?:\.[^.=,\n]*+){{{_MOST_KEY_PARTS}}}")
 
 
@@ -41,7 +43,10 @@ def parse_toml(text: str, file: "Path | Traversable") -> dict[str, Any]:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         message = _("{file} is not valid TOML: {cause}").format(file=file, cause=error)
-        raise BadSettings(message + _line_at_fault(text, str(error))) from error
+        message += _line_at_fault(text, str(error))
+        if str(error).startswith(_BAD_ESCAPES):
+            message += _(". In a path, write \\ as / or as \\\\")
+        raise BadSettings(message) from error
 
 
 def text_of(file: "Path | Traversable") -> str:

@@ -2,7 +2,7 @@
 
 import io
 import re
-from typing import TextIO, cast
+from typing import TextIO
 
 # Control characters but for tabs and line breaks, and the marks that reorder a line.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -14,10 +14,10 @@ def escaped(text: str) -> str:
 
 
 class EscapingStream(io.TextIOBase):
-    """For standard error, where notes, logs and tracebacks go. It has no `buffer` to go round."""
+    """Standard error with control characters escaped. It has no `buffer`, so none can bypass it."""
 
     def __init__(self, stream: TextIO) -> None:
-        self.unescaped: TextIO = getattr(stream, "unescaped", stream)
+        self.unescaped: TextIO = unescaped(stream)
 
     def write(self, text: str) -> int:
         self.unescaped.write(escaped(text))
@@ -36,6 +36,6 @@ class EscapingStream(io.TextIOBase):
         return self.unescaped.fileno()
 
 
-def unescaped(stream: TextIO) -> TextIO:
-    """For what draws on the terminal."""
-    return cast(TextIO, getattr(stream, "unescaped", stream))
+def unescaped(stream: "TextIO | EscapingStream") -> TextIO:
+    """The stream beneath, for the screen and progress bars, which need control characters."""
+    return stream.unescaped if isinstance(stream, EscapingStream) else stream

@@ -21,6 +21,8 @@ _LOADING_APPRISE = Lock()
 _CAUSE = re.compile(
     r"\[(?:Errno|WinError) -?\d+\] [\w ]+|timed out|CERTIFICATE_VERIFY_FAILED|(?<=\()[45]\d\d(?=,)"
 )
+# Windows passes a batch file's arguments through its shell, where no quoting makes these safe.
+_FOR_BATCH_FILES = str.maketrans('"%&|<>^!', "'％＆｜＜＞＾！")
 _NOTIFY_TYPES = {
     Purpose.ALARM: "failure",
     Purpose.ESCALATION: "failure",
@@ -64,6 +66,8 @@ class Command(Destination):
             "{kind}": message.kind if message.purpose == Purpose.ALARM else message.purpose,
             "{chamber}": message.chamber,
         }
+        if self._words[0].lower().endswith((".bat", ".cmd")):
+            values = {key: text.translate(_FOR_BATCH_FILES) for key, text in values.items()}
         words = [
             re.sub(r"\{\w+\}", lambda found: values.get(found[0], found[0]), word)
             for word in self._words

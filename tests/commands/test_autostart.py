@@ -39,6 +39,8 @@ def test_on_says_what_it_replaced_and_when_nothing_watches(allfire, windows):
     assert windows.started == [["monitor", "--bench", str(bench), "--keep-running"]]
     assert allfire("autostart", "off", "--json", "--bench", bench).json == {"autostart": False}
     assert windows.at_logon is None
+    windows.at_logon = "another bench"
+    assert "at logon: another bench" in allfire("autostart", "off", "--bench", bench).out
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,8 @@ from tui import console
         ("pipe", 437, "", "utf-8"),
         ("pipe", 936, "", "gbk"),
         ("pipe", 65001, "", "utf-8"),
-        ("file", 437, "cp1252", "cp1252"),
+        ("file", 437, "gbk:replace", "gbk"),
+        ("file", 437, "no such encoding", "utf-8"),
     ],
 )
 def test_the_encoding_has_chinese_unless_the_user_chose_another(

@@ -55,6 +55,8 @@ def continuity(**changes):
         ({"unit": '"V"'}, 'firing_set.unit: must be "A" or "mA"'),
         ({"unit": "mA"}, "): unit = mA"),
         ({"pulse_ms": "\xa050"}, "): pulse_ms = <U+00A0>50"),
+        ({"profile": r'"C:\lab\set.toml"'}, "In a path, write \\ as /"),
+        ({"profile": r'"C:\Users\set.toml"'}, "In a path, write \\ as /"),
         ({"model": "2400"}, "firing_set.model: must be text in quotes"),
         ({"baudrate": "9600"}, "firing_set.baudrate: there is no such key. Did you mean baud?"),
         ({"language": '"zh"'}, "firing_set.language: there is no such key here"),

@@ -22,8 +22,10 @@ from tui.commands.output import answer
 from tui.views.blocks import Block, Paragraph
 
 _RUN_KEY = r"Software\Microsoft\Windows\CurrentVersion\Run"
+# Where Task Manager notes that the user has disabled a start-up task.
+_DISABLED_KEY = r"Software\Microsoft\Windows\CurrentVersion\Explorer\StartupApproved\Run"
 _NAME = "allfire monitor"
-_LONGEST_COMMAND = 260  # Windows passes over a longer one without a word
+_LONGEST_COMMAND = 260  # Windows silently skips a longer one
 _PATIENCE_S = 120
 
 
@@ -48,25 +50,24 @@ def _turn_on(bench: Path | None, db: Path | None) -> list[Block]:
     bench_with_chambers(bench)
     path = record_path(db, bench)
     words = [*monitor_words(bench, db), "--keep-running"]
-    python = Path(sys.executable).with_name("pythonw.exe")
-    line = subprocess.list2cmdline([python, "-P", "-m", "tui", *words])
+    line = _logon_command(words)
     if len(line) > _LONGEST_COMMAND:
         message = _("Windows cannot run so long a command at logon. Use shorter folders: {line}")
         raise Refused(message.format(line=line))
     with Record(path) as record:
         replaced = _set_logon_command(line)
         before = last_heartbeat(record)
-        taken_over = is_running(path)
+        already_running = is_running(path)
         if not is_kept_running(bench, db):
             start_in_background(words)
         deadline = time.monotonic() + _PATIENCE_S
         # Its lock is not tried meanwhile, or a monitor that is starting might find it taken.
-        while not taken_over and last_heartbeat(record) == before:
+        while not already_running and last_heartbeat(record) == before:
             if time.monotonic() > deadline:
                 message = _("The monitor has not started, and is being tried again. See {log}.")
                 raise Refused(message.format(log=monitor_file(path, "restarts.log")))
             time.sleep(0.2)
-    blocks: list[Block] = [
+    return [
         Paragraph(_("The monitor is running. It starts at each logon, and again if it dies.")),
         Paragraph(
             _(
@@ -75,23 +76,34 @@ def _turn_on(bench: Path | None, db: Path | None) -> list[Block]:
             ),
             "warning",
         ),
+        *_other_command_removed(replaced, line),
     ]
-    if replaced not in (None, line):
-        message = _("This no longer runs at logon: {line}")
-        blocks.append(Paragraph(message.format(line=replaced), "warning"))
-    return blocks
 
 
 def _turn_off(bench: Path | None, db: Path | None) -> list[Block]:
-    _set_logon_command(None)
+    removed = _set_logon_command(None)
+    line = _logon_command([*monitor_words(bench, db), "--keep-running"])
     return [
         Paragraph(_("The monitor does not start at logon.")),
         Paragraph(stop_and_say(bench, db)),
+        *_other_command_removed(removed, line),
     ]
 
 
+def _logon_command(words: list[str]) -> str:
+    python = Path(sys.executable).with_name("pythonw.exe")
+    return subprocess.list2cmdline([python, "-P", "-m", "tui", *words])
+
+
+def _other_command_removed(removed: str | None, own: str) -> list[Block]:
+    """A user has one start-up task, which may have been for another bench file or record."""
+    if removed in (None, own):
+        return []
+    return [Paragraph(_("This no longer runs at logon: {line}").format(line=removed), "warning")]
+
+
 def _set_logon_command(line: str | None) -> str | None:
-    """Return the one that was there."""
+    """Set the start-up task, or with None remove it. Return the command that it had."""
     before: str | None = None
     if sys.platform == "win32":
         import winreg
@@ -103,4 +115,9 @@ def _set_logon_command(line: str | None) -> str | None:
                 winreg.SetValueEx(key, _NAME, 0, winreg.REG_SZ, line)
             elif before is not None:
                 winreg.DeleteValue(key, _NAME)
+        with (
+            suppress(FileNotFoundError),
+            winreg.OpenKey(winreg.HKEY_CURRENT_USER, _DISABLED_KEY, 0, winreg.KEY_SET_VALUE) as key,
+        ):
+            winreg.DeleteValue(key, _NAME)
     return before

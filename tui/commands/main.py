@@ -10,7 +10,7 @@ from gettext import gettext as _
 import click
 
 from controller.punctuation import closed_up
-from tui.console import output_encoding
+from tui.console import is_broken_pipe, output_encoding
 from tui.errors import BAD_INPUT, EXPECTED, FAULTS
 from tui.escapes import EscapingStream, escaped
 from tui.language import choose_language, speak, without_option
@@ -41,9 +41,9 @@ def _run(words: list[str]) -> int:
         return _complain(str(error), 2)
     except FAULTS as error:
         return _complain(str(error), 1)
-    except BrokenPipeError:  # the reader has all that it wants, as `head` does
-        return 1
     except OSError as error:
+        if is_broken_pipe(error):  # the reader has all that it wants, as `head` does
+            return 1
         where = f"{error.filename}: " if error.filename else ""
         return _complain(f"{where}{error.strerror or error}", 1)
     except Exception as error:

@@ -1,7 +1,6 @@
 """`allfire monitor`: the process that watches the chambers. It needs no terminal."""
 
 import logging
-import signal
 import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -29,7 +28,7 @@ from db.record import Record
 from drivers.chambers.connect import make_chambers
 from tui.background import start_in_background
 from tui.commands.options import bench_option, db_option
-from tui.console import when_the_console_ends
+from tui.console import stop_on_signal, when_the_console_ends
 
 _log = logging.getLogger("controller.monitor")
 
@@ -51,7 +50,7 @@ def command(keep: bool, stop: bool, bench: Path | None, db: Path | None) -> None
         click.echo(stop_and_say(bench, db))
     elif keep:
         log = monitor_file(places(bench, db)[0], "restarts.log")
-        with _logging_to(log), _stop_on_signal() as signalled:
+        with _logging_to(log), stop_on_signal(ignore_hangup=True) as signalled:
             start = partial(start_in_background, monitor_words(bench, db))
             keep_running(bench, db, start, signalled)
     else:
@@ -86,7 +85,8 @@ def _watch(bench: Path | None, db: Path | None) -> None:
             chambers.update(make_chambers(config.chambers))
             record = stack.enter_context(Record(record_path(db, bench)))
             stack.enter_context(_logging_to(monitor_file(record.path, "log")))
-            stop = stack.enter_context(_stop_on_signal())
+            # A closed terminal is no reason to stop watching.
+            stop = stack.enter_context(stop_on_signal(ignore_hangup=True))
             request = StopRequest(record.path)
             files = _status_files(config, record.path)
             monitor = Monitor(config, record, SystemClock(), chambers, files)
@@ -127,18 +127,6 @@ def _status_files(config: BenchFile, record: Path) -> StatusFiles | None:
 def _stop_and_wait(stop: Event, closed: Event) -> None:
     stop.set()
     closed.wait()
-
-
-@contextmanager
-def _stop_on_signal() -> Iterator[Event]:
-    stop = Event()
-    with ExitStack() as restore:
-        for name in ("SIGINT", "SIGTERM", "SIGBREAK", "SIGHUP"):
-            if number := getattr(signal, name, None):
-                # A closed terminal is no reason to stop watching.
-                handler = signal.SIG_IGN if name == "SIGHUP" else lambda *_signal: stop.set()
-                restore.callback(signal.signal, number, signal.signal(number, handler))
-        yield stop
 
 
 @contextmanager

@@ -1,13 +1,16 @@
+import os
 import sys
 import time
 
 import pytest
 
 from controller.monitor.chambers import enter_reading
+from controller.monitor.destinations import Command
 from controller.monitor.presence import watch_the_monitor
 from controller.monitor.wording import describe
 from db.alarms import acknowledge, alarm_log, open_alarms
 from db.chambers import wanted_set_point
+from db.messages import Message
 from db.procedures import Subject
 from db.studies.entries import Load, PlannedContainer, PullEntry, add_load, add_pull, add_study
 from db.studies.plan import Level, StudyPlan
@@ -173,6 +176,18 @@ def test_the_notification_gets_text_as_text(make_lab, tmp_path):
     while not (heard.exists() and heard.read_text()) and time.monotonic() < deadline:
         time.sleep(0.01)
     assert heard.read_text() == f"lost-link|<{name}>|{{other}}"
+
+
+def test_a_batch_file_gets_no_character_that_its_shell_would_obey(tmp_path):
+    script = tmp_path / "page.cmd"
+    if os.name == "nt":
+        script.write_text('@type nul >"%~dp0heard %1"\n')
+    else:
+        script.write_text('#!/bin/sh\n: >"${0%/*}/heard $1"\n')
+        script.chmod(0o755)
+    message = Message(0, "", "", chamber='R&D"%OS%"')
+    assert Command([str(script), "{chamber}"]).send(message) == ""
+    assert (tmp_path / "heard R＆D'％OS％'").exists()
 
 
 def test_a_notification_that_fails_is_an_alarm(make_lab, tmp_path):
