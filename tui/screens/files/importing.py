@@ -1,13 +1,13 @@
 """Importing: the file, what it does not say, how it is read, and what would come in."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
 from gettext import gettext as _
 from pathlib import Path
-from typing import ClassVar, cast
+from typing import Any, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -119,10 +119,11 @@ async def _import_sheet(page: Page, path: Path) -> None:
         values["typed"] = form.query_one(Form).typed
         values["choices"] = SheetChoices(workspace.record, source, values["kind"], tidy(chamber))
 
-    def prepare(values: Values, source: Source) -> PendingImport | None:
+    def prepare(values: Values, source: Source) -> Any:
         """The preview calls it in a thread, and shows any error that it raises."""
         work = partial(_prepare, workspace, values, source)
-        return cast(PendingImport | None, app.call_from_thread(wait_for, app, title, work))
+        waiting: Callable[[], Any] = partial(wait_for, app, title, work)
+        return app.call_from_thread(waiting)
 
     while True:
         form = FormDialog(title, _fields(workspace), read_headings, typed=typed, verb=_("Read"))
