@@ -45,6 +45,12 @@ def submitted(document, label, **changes):
     return editor.draft(values, typed)
 
 
+def test_a_checked_scale_is_withdrawn_when_the_unit_changes(document):
+    document = submitted(document, "Oven A", driver="aibus", scale_checked="true")
+    assert submitted(document, "Oven A", band_c="2").config.chambers[0].scale_checked
+    assert not submitted(document, "Oven A", unit="F").config.chambers[0].scale_checked
+
+
 def test_each_form_changes_only_its_keys_and_gives_them_back(document):
     probe = {"probe__driver": "espec", "probe__port_": "socket", "probe__host_": "lab.test:4001"}
     check = {"current_ma": "5", "ceiling_ma": "10", "min_ohms": "0.5", "max_ohms": "2"}

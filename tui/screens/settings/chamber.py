@@ -34,6 +34,7 @@ CONTROLLERS = {
     "modbus": _("Another Modbus instrument"),
 }
 BY_HAND = _("No link: read by hand")
+_SCALE_KEYS = ("driver", "profile", "unit", "decimals")
 _MODELS: dict[str, type[Settings]] = {
     "espec": EspecSettings,
     "aibus": AibusSettings,
@@ -168,6 +169,10 @@ class ChamberEditor(WiredEditor):
                 kept = _MODELS.get(new, ModbusSettings).model_fields.keys() - {"profile"}
                 for key in self.document.at(self.place_of(f"{prefix}driver")[:-1]).keys() - kept:
                     edits.setdefault(self.place_of(prefix + key), None)
+            # The reading was compared with the panel at the old scale.
+            rescaled = any(self.place_of(prefix + key) in edits for key in _SCALE_KEYS)
+            if rescaled and self.held(f"{prefix}scale_checked"):
+                edits[self.place_of(f"{prefix}scale_checked")] = None
         if not values[f"{_PROBE}driver"]:
             edits[self.place_of("probe")] = None
         if name := edits.get(self.place_of("name")):
