@@ -11,7 +11,8 @@ from db.record import Record
 from db.setting_changes import SettingChange, setting_changes
 from db.studies.study import read_study
 
-_OF_WATCHING = {
+# The [monitor] keys that affect how a study's chambers are logged and judged.
+_WATCHING_KEYS = {
     key
     for key in MonitorSettings.model_fields.keys() - NotifySettings.model_fields.keys()
     if not key.startswith(("backup", "status", "summary", "heartbeat", "remind", "escalate", "low"))
@@ -43,5 +44,5 @@ def _bears_on(change: SettingChange, kind: Kind, chambers: set[str]) -> bool:
     if kind is not Kind.STUDY:
         return RULES[kind].uses_firing_set and change.part in ("firing_set", "safety")
     if change.part == "monitor":
-        return change.setting in _OF_WATCHING
+        return change.setting in _WATCHING_KEYS
     return change.part == "chambers" and change.name in chambers
