@@ -31,7 +31,14 @@ async def test_a_plan_is_stopped_changed_run_and_handed_back(app):
         await see(pilot, "from 10 to 200")
         await fill(pilot, sizes="10", reliability="0.87")
         await pilot.press("f5")
-        await see(pilot, "start at 350 mA with a step ratio of 1.0", patience_s=120)
+        await see(pilot, "TOO FEW SHOTS", patience_s=120)
+        await see(pilot, "With 10 shots, too many tests give no bound")
+        await pilot.click(
+            "AnswerPanel", offset=(70, app.screen.query_one(".panel").size.height + 1)
+        )
+        await see(pilot, "start at 350 mA with a step ratio of 1.0")
+        await pilot.press("escape", "down")
+        await see(pilot, "Langlie  10")
         await pilot.press("f5")
         await pilot.pause()
         await app.push_screen(PlannerScreen(TYPED | {"step": "1.06", "reliability": "0.999"}))
@@ -42,6 +49,7 @@ async def test_a_plan_is_stopped_changed_run_and_handed_back(app):
         "lognormal",
         "0.87",
     )
+    assert settings["design"] == "langlie"
     assert settings["shots"] == "10"  # too few for a bound, but the most that were tried
     assert 1.04 < float(settings["step"]) < 1.09
     assert float(settings["lower"]) < 300 < 400 < float(settings["mu_max"])

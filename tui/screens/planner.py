@@ -1,8 +1,7 @@
-"""The planner: a form for the guesses, then a page for what they lead to."""
+"""The planner's form, for the guesses that it simulates from."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import partial
 from gettext import gettext as _
 from typing import Any, ClassVar, cast
 
@@ -21,15 +20,13 @@ from analysis.sensitivity.planning.planner import (
     SIZES,
     Forecast,
     PlanningInputs,
-    plan,
 )
 from controller.bench.plan import Stimulus
 from tui.screens.form_page import FormPage
-from tui.screens.simulation import SimulationPage
+from tui.screens.planner_result import PlannerResultScreen
 from tui.views.blocks import Block, Paragraph
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import exact, figure, percent, with_unit
-from tui.views.planner import planner_view
 from tui.widgets.fields import (
     Field,
     Typed,
@@ -63,7 +60,7 @@ class PlannerScreen(FormPage):
     def __init__(self, typed: Typed) -> None:
         super().__init__()
         self._typed = {name: typed[name] for name in _SHARED if name in typed} | _guesses(typed)
-        self._design = typed.get("design")
+        self._design = typed.get("design") or "updown"
 
     @property
     def _stimulus(self) -> Stimulus:
@@ -141,10 +138,10 @@ class PlannerScreen(FormPage):
         return typed
 
     def preview(self, values: Values) -> Iterator[Block]:
-        brief = self.submit(values)
-        level = figure(brief.all_fire, unit=self._stimulus.unit)
+        inputs = self.submit(values)
+        level = figure(inputs.all_fire, unit=self._stimulus.unit)
         message = _("In such a lot, {share} of the items fire at {level}.")
-        yield Paragraph(message.format(share=percent(brief.reliability), level=level))
+        yield Paragraph(message.format(share=percent(inputs.reliability), level=level))
         yield Paragraph(_("Press F5 to simulate."), "conclusion")
 
     def submit(self, values: Values) -> PlanningInputs:
@@ -161,23 +158,19 @@ class PlannerScreen(FormPage):
 
     def done(self, result: PlanningInputs) -> None:
         self._typed = self.form.typed
-        page = _ForecastScreen(
-            partial(plan, result), partial(planner_view, unit=self._stimulus.unit)
-        )
+        page = PlannerResultScreen(result, self._design, self._stimulus.unit)
         self.app.push_screen(page, lambda _none: self._back_from(page))
 
-    async def _back_from(self, page: "_ForecastScreen") -> None:
-        if page.chosen:
-            settings = {name: self._typed[name] for name in _SHARED}
-            for design in page.chosen.designs:
-                settings |= {name: exact(value) for name, value in design.settings.items()}
-                if (self._design or "updown") == design.NAME:
-                    settings["shots"] = str(self._shots(page.chosen, design))
-            cast(Screen[Any], self).dismiss(settings)
-        else:
-            # A form is submitted only once, so other guesses need a fresh one.
-            await self.recompose()
-            self.query_one("#mean").focus()
+    def _back_from(self, page: PlannerResultScreen) -> None:
+        if not (page.found and page.chosen):
+            self.form.reopen()
+            return
+        settings = {name: self._typed[name] for name in _SHARED}
+        # The other designs' settings too, for a change of mind on the set-up form.
+        for design in (*page.found.designs, page.chosen):
+            settings |= {name: exact(value) for name, value in design.settings.items()}
+        settings |= {"design": page.chosen.NAME, "shots": str(self._shots(page.found, page.chosen))}
+        cast(Screen[Any], self).dismiss(settings)
 
     def _shots(self, forecast: Forecast, design: Design) -> int:
         if shots := forecast.items_needed(design):
@@ -186,22 +179,6 @@ class PlannerScreen(FormPage):
         said = _("Shots: {most}, the most that were tried. This design may need more.")
         self.app.notify(said.format(most=most), severity="warning", timeout=15)
         return most
-
-
-class _ForecastScreen(SimulationPage[Forecast]):
-    TITLE = _("Plan a test")
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("f5", "use", _("Use these settings"))]
-    HELP = _(
-        "Up, Down, PgUp and PgDn scroll. F5 takes the recommended settings of all the designs "
-        "to the set-up form, with the number of shots that the form's design needs.\n\n"
-        "Esc stops the simulation, and goes back to the guesses."
-    )
-
-    chosen: Forecast | None = None
-
-    def action_use(self) -> None:
-        self.chosen = self.found
-        self.dismiss()
 
 
 def _sizes(typed: str) -> tuple[int, ...]:

@@ -1,13 +1,15 @@
 """A page that runs a simulation, with its progress, and then shows what it found."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from gettext import gettext as _
 from typing import Generic, TypeVar
 
-from textual import on, work
+from textual import work
 from textual.app import ComposeResult
+from textual.containers import Vertical
 from textual.message import Message
-from textual.widgets import ProgressBar
+from textual.widgets import ProgressBar, Static
 from textual.worker import get_current_worker
 
 from analysis.sensitivity.calibration import Cancelled
@@ -20,13 +22,22 @@ T = TypeVar("T")
 
 
 class SimulationPage(Page, Generic[T]):
-    """A subclass's action `use` is offered once there is something `found`."""
+    """A subclass may lay out its own `results`. Its action `use` waits until they are `found`."""
 
-    AUTO_FOCUS = "BlocksView"
-    DEFAULT_CSS = "SimulationPage > ProgressBar { margin: 1; }"
+    DEFAULT_CSS = """
+    SimulationPage > #running { align: center middle; }
+    SimulationPage > #running > * { width: 60; margin-bottom: 1; text-align: center; }
+    SimulationPage Bar { width: 1fr; }
+    SimulationPage Bar > .bar--bar { background: $border-blurred; }
+    """
 
+    @dataclass
     class Progressed(Message):
-        pass
+        share: float
+
+    @dataclass
+    class Ended(Message):
+        error: str = ""
 
     def __init__(
         self, simulate: Callable[[Callable[[float], None]], T], view: Callable[[T], Iterable[Block]]
@@ -34,13 +45,14 @@ class SimulationPage(Page, Generic[T]):
         """`simulate` is handed a function to tell the share that is done."""
         super().__init__()
         self._simulation, self._view = simulate, view
-        self._done = 0.0
-        self._blocks: list[Block] = []
+        self._bar = ProgressBar(total=1, show_eta=False)
         self.found: T | None = None
 
     def body(self) -> ComposeResult:
-        yield ProgressBar(total=1, show_eta=False)
-        yield BlocksView([Paragraph(_("Simulating. Esc stops it."))])
+        yield Vertical(Static(_("Simulating. Esc stops it.")), self._bar, id="running")
+
+    def results(self, found: T) -> ComposeResult:
+        yield BlocksView(self._view(found))
 
     def on_mount(self) -> None:
         self._simulate()
@@ -49,29 +61,31 @@ class SimulationPage(Page, Generic[T]):
     def _simulate(self) -> None:
         worker = get_current_worker()
 
-        def progress(done: float) -> None:
+        def progress(share: float) -> None:
             if worker.is_cancelled:
                 raise Cancelled
-            self._done = done
-            self.post_message(self.Progressed())
+            self.post_message(self.Progressed(share))
 
         try:
             self.found = self._simulation(progress)
-            self._blocks = list(self._view(self.found))
+            self.post_message(self.Ended())
         except Cancelled:
             return
         except EXPECTED as error:
-            self._blocks = [Paragraph(str(error), "warning")]
-        self.post_message(self.Progressed())
+            self.post_message(self.Ended(str(error)))
 
-    @on(Progressed)
-    def _show(self) -> None:
-        bar = self.query_one(ProgressBar)
-        bar.progress = self._done
-        if self._blocks:
-            bar.display = False
-            self.query_one(BlocksView).show(self._blocks)
-            self.refresh_bindings()
+    def on_simulation_page_progressed(self, event: Progressed) -> None:
+        self._bar.progress = event.share
+
+    async def on_simulation_page_ended(self, event: Ended) -> None:
+        running = self.query_one("#running")
+        running.display = False
+        if self.found is None:
+            await self.mount(BlocksView([Paragraph(event.error, "warning")]), after=running)
+        else:
+            await self.mount_all(self.results(self.found), after=running)
+        self.focus_next()
+        self.refresh_bindings()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return bool(self.found) if action == "use" else super().check_action(action, parameters)

@@ -1,49 +1,90 @@
 """The planner's advice."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from gettext import gettext as _
 
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.gjb.progress import GROUP_SHOTS, Conclusion
 from analysis.sensitivity.planning.performance import DesignPerformance
 from analysis.sensitivity.planning.planner import SURE_ENOUGH, Case, Forecast
-from tui.views.blocks import Block, Heading, Paragraph, Table
+from tui.views.blocks import Block, Chart, Heading, Paragraph, Series, Table
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, exact, figure, percent, simulated_chance, with_unit
+
+_MARKERS = "●■▲◆"
 
 
 def planner_view(forecast: Forecast, unit: str = "") -> Iterator[Block]:
     yield from _recommendation(forecast, unit)
-    yield from _prospects(forecast, unit)
+    yield from expectations_view(forecast, forecast.designs, unit)
+
+
+def expectations_view(forecast: Forecast, designs: Sequence[Design], unit: str) -> Iterator[Block]:
+    yield from _if_right(forecast, designs, unit)
     yield from _assessments(forecast, unit)
     yield from _wrong_guesses(forecast, unit)
     message = _(
         "Each figure comes from {tests} simulated tests with seed {seed}, so a chance may be out "
         "by {points} points. All assume the {law} distribution."
     )
-    brief = forecast.brief
-    points = math.ceil(100 / math.sqrt(brief.tests) - 0.25)
-    law = DISTRIBUTION_NAMES[brief.lot.law.name]
-    text = message.format(tests=brief.tests, seed=brief.seed, points=points, law=law)
+    inputs = forecast.brief
+    points = math.ceil(100 / math.sqrt(inputs.tests) - 0.25)
+    distribution = DISTRIBUTION_NAMES[inputs.lot.law.name]
+    text = message.format(tests=inputs.tests, seed=inputs.seed, points=points, law=distribution)
     yield Paragraph(text, "aside")
 
 
+def designs_table(forecast: Forecast) -> Table:
+    too_many = _("over {shots}").format(shots=max(forecast.brief.sizes))
+    rows = [
+        [
+            design_name(design),
+            _settings_text(design),
+            str(forecast.items_needed(design) or too_many),
+        ]
+        for design in forecast.designs
+    ]
+    return Table([_("Design"), _("Settings"), _("Items needed")], rows)
+
+
+def planner_charts(forecast: Forecast) -> list[Chart]:
+    """What each design gives at each number of shots, against what is asked of it."""
+    sizes = sorted(set(forecast.brief.sizes))
+
+    def chart(title: str, value: Callable[[DesignPerformance], float], goal: float | None) -> Chart:
+        lines, points = [], []
+        for colour, design in enumerate(forecast.designs):
+            shares = [100 * value(each) for each in forecast.prospects if each.design == design]
+            name, marker = design_name(design), _MARKERS[colour % len(_MARKERS)]
+            lines.append(Series("", sizes, shares, colour=colour))
+            points.append(Series(name, sizes, shares, "points", marker, colour))
+        if goal:
+            ends, colour = [sizes[0], sizes[-1]], len(points)
+            lines.insert(0, Series(_("Wanted"), ends, [100 * goal] * 2, "guide", colour=colour))
+        ticks = [(float(size), str(size)) for size in sizes]
+        return Chart(title, _("Shots"), "%", [*lines, *points], ticks)
+
+    return [
+        chart(
+            _("Precision: lower is better"),
+            lambda each: each.precision if is_bounded(each) else math.nan,
+            forecast.brief.precision,
+        ),
+        chart(_("Chance of a bound"), lambda each: each.bounded, SURE_ENOUGH),
+    ]
+
+
 def _recommendation(forecast: Forecast, unit: str) -> Iterator[Block]:
-    updown, brief = forecast.updown, forecast.brief
+    updown, inputs = forecast.updown, forecast.brief
     if updown.axis.log:
         message = _("For an up-down test, start at {start} with a step ratio of {step}.")
     else:
         message = _("For an up-down test, start at {start} with a step of {step}.")
     step = exact(updown.step, "" if updown.axis.log else unit)
     yield Paragraph(message.format(start=exact(updown.start, unit), step=step), "conclusion")
-    rows = []
-    for design in forecast.designs:
-        settings = {name: exact(value) for name, value in design.settings.items()}
-        items = forecast.items_needed(design) or _("over {shots}").format(shots=max(brief.sizes))
-        rows.append([_name(design), design.describe().summary.format(**settings), str(items)])
-    yield Table([_("Design"), _("Settings"), _("Items needed")], rows)
-    if brief.precision:
+    yield designs_table(forecast)
+    if inputs.precision:
         message = _(
             "That many items bound the all-fire level in at least {sure} of tests, typically to "
             "within {precision} of it."
@@ -51,22 +92,23 @@ def _recommendation(forecast: Forecast, unit: str) -> Iterator[Block]:
     else:
         message = _("That many items bound the all-fire level in at least {sure} of tests.")
     yield Paragraph(
-        message.format(sure=percent(SURE_ENOUGH), precision=percent(brief.precision or 0)), "aside"
+        message.format(sure=percent(SURE_ENOUGH), precision=percent(inputs.precision or 0)), "aside"
     )
 
 
-def _prospects(forecast: Forecast, unit: str) -> Iterator[Block]:
-    brief = forecast.brief
+def _if_right(forecast: Forecast, designs: Sequence[Design], unit: str) -> Iterator[Block]:
+    inputs = forecast.brief
     yield Heading(_("If the guess is right"))
     rows = [
         [
-            _name(prospect.design),
+            design_name(prospect.design),
             str(prospect.shots),
             *map(simulated_chance, (prospect.fitted, prospect.valid, prospect.bounded)),
-            figure(prospect.bound) if _is_bounded(prospect) else _("unbounded"),
-            f"{figure(100 * prospect.precision, 2)}%" if _is_bounded(prospect) else MISSING,
+            figure(prospect.bound) if is_bounded(prospect) else _("unbounded"),
+            precision_text(prospect),
         ]
         for prospect in forecast.prospects
+        if prospect.design in designs
     ]
     bound = with_unit(_("Typical bound"), unit)
     titles = [_("Design"), _("Shots"), _("Fit"), _("Valid"), _("Bounded"), bound, _("Precision")]
@@ -76,8 +118,8 @@ def _prospects(forecast: Forecast, unit: str) -> Iterator[Block]:
         "{confidence} bound on the {share} level. That level would truly be {level}; precision "
         "is how far the median bound lies from it."
     )
-    level = figure(brief.all_fire, 4, unit)
-    confidence, share = percent(brief.confidence), percent(brief.reliability)
+    level = figure(inputs.all_fire, 4, unit)
+    confidence, share = percent(inputs.confidence), percent(inputs.reliability)
     yield Paragraph(message.format(confidence=confidence, share=share, level=level), "aside")
 
 
@@ -124,7 +166,9 @@ def _wrong_guesses(forecast: Forecast, unit: str) -> Iterator[Block]:
         ]
         for case in forecast.cases
     ]
-    yield Table([_("True values"), _("Valid"), _("Passes"), *map(_name, forecast.designs)], rows)
+    yield Table(
+        [_("True values"), _("Valid"), _("Passes"), *map(design_name, forecast.designs)], rows
+    )
     message = _(
         "Under each design: how far the typical bound after {shots} shots lies from the true "
         "all-fire level, in true standard deviations."
@@ -145,15 +189,24 @@ def _mistake(case: Case, reversed_: bool) -> str:
 
 
 def _excess(prospect: DesignPerformance) -> str:
-    if not _is_bounded(prospect):
+    if not is_bounded(prospect):
         return _("unbounded")
     return _("{value} sd").format(value=f"{prospect.excess_sd:.1f}")
 
 
-def _is_bounded(prospect: DesignPerformance) -> bool:
+def precision_text(prospect: DesignPerformance) -> str:
+    return f"{figure(100 * prospect.precision, 2)}%" if is_bounded(prospect) else MISSING
+
+
+def is_bounded(prospect: DesignPerformance) -> bool:
     """Where only about half the tests give a bound, their median could be anything."""
     return math.isfinite(prospect.excess_sd) and prospect.bounded >= 0.6
 
 
-def _name(design: Design) -> str:
+def _settings_text(design: Design) -> str:
+    settings = {name: exact(value) for name, value in design.settings.items()}
+    return design.describe().summary.format(**settings)
+
+
+def design_name(design: Design) -> str:
     return design.describe().title

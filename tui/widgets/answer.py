@@ -5,6 +5,7 @@ from gettext import gettext as _
 from typing import get_args
 
 from rich.cells import cell_len
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, Vertical
@@ -25,7 +26,7 @@ class AnswerPanel(Vertical):
     DEFAULT_CSS = """
     AnswerPanel { height: auto; padding: 0 1; border-subtitle-color: $text-muted; }
     AnswerPanel > Horizontal { height: 3; }
-    AnswerPanel #verdict { width: 1fr; max-width: 76; height: 3; padding: 0 1; text-style: bold;
+    AnswerPanel #verdict { width: 1fr; height: 3; padding: 0 1; text-style: bold;
                            text-align: center; content-align: center middle; background: $panel; }
     AnswerPanel.good #verdict { background: $success; color: $background; }
     AnswerPanel.doubt #verdict { background: $warning; color: $background; }
@@ -36,10 +37,12 @@ class AnswerPanel(Vertical):
                                   content-align: right middle; }
     AnswerPanel Digits, AnswerPanel #unit { text-style: bold; }
     AnswerPanel > #advice { color: $text-muted; }
+    AnswerPanel > .empty { display: none; }
+    AnswerPanel.quiet > .empty { display: block; }
     AnswerPanel.warned > #advice { color: $warning; }
     AnswerPanel.more { border-subtitle-color: $warning; border-subtitle-style: bold; }
     AnswerPanel.panel.quiet > Horizontal { height: auto; margin: 0; }
-    AnswerPanel.panel.quiet #verdict { height: auto; max-width: 100%; padding: 0; text-align: left;
+    AnswerPanel.panel.quiet #verdict { height: auto; padding: 0; text-align: left;
                                        content-align: left top; background: transparent;
                                        color: $foreground; }
     AnswerPanel.quiet #key { display: none; }
@@ -77,8 +80,15 @@ class AnswerPanel(Vertical):
         ):
             if str(line.content) != text:
                 line.update(plain(text))
+        self._figures.set_class(not answer.figures, "empty")
+        self._advice.set_class(not advice, "empty")
         hint = _("! More warnings: {count}. ^O shows them") if more else _("^O Details")
         self.border_subtitle = plain(hint.format(count=more) if answer.details else "")
+
+    async def on_click(self, event: events.Click) -> None:
+        """On the bottom of the frame, which names the details."""
+        if self.answer.details and event.screen_y == self.region.bottom - 1:
+            await self.screen.run_action(DETAILS.action)
 
 
 def _opening(warning: str) -> str:
