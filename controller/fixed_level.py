@@ -84,7 +84,7 @@ def _results(record: Record, procedure: Procedure, wanted: RunPlan) -> list[Tall
 
 
 def _count(rows: Iterable[Tally], plan: RunPlan, lot_size: int | None = None) -> Count:
-    """A level set by hand may stray. A pass there proves nothing here, but a failure counts."""
+    """Count passes only at the planned level, and failures at any level that was set by hand."""
     passes = failures = 0
     for level, fired, held in rows:
         passed, failed = (fired, held) if plan.must_fire else (held, fired)

@@ -1,4 +1,4 @@
-"""Issuing a report: its number and revision, what it replaces, and whether it still stands."""
+"""Issuing a report: its number and revision, what it replaces, and whether it is current."""
 
 import hashlib
 import re
@@ -27,8 +27,8 @@ PARTICULARS = ("customer", "contact", "sample", "received", "sampling", "locatio
 
 
 @dataclass(frozen=True)
-class Request:
-    """What a person says of a report. What is left out is taken from the one that it replaces."""
+class IssueRequest:
+    """The details given for a report. Those left out come from the report that it replaces."""
 
     issue: bool = False  # or else it is a draft
     number: str = ""
@@ -51,7 +51,7 @@ def reports_on(record: Record, tests: Sequence[Procedure]) -> list[IssuedReport]
 
 
 def prepare(
-    record: Record, tests: Sequence[Procedure], request: Request, now: float
+    record: Record, tests: Sequence[Procedure], request: IssueRequest, now: float
 ) -> IssuedReport:
     """The report as it would be issued, but for its file. A draft may lack anything."""
     earlier = _replaced(record, tests, request)
@@ -72,7 +72,7 @@ def prepare(
         request.reason.strip(),
     )
     if request.issue:
-        _check_whole(record, report, earlier)
+        _check_issuable(record, report, earlier)
     return report
 
 
@@ -114,7 +114,9 @@ def report_status(record: Record, report: IssuedReport) -> str:
     return "outdated" if changes_since(record, report) else "current"
 
 
-def _replaced(record: Record, tests: Sequence[Procedure], request: Request) -> IssuedReport | None:
+def _replaced(
+    record: Record, tests: Sequence[Procedure], request: IssueRequest
+) -> IssuedReport | None:
     renumbered = request.replaces and request.number not in ("", request.replaces)
     if renumbered and issued_reports(record, number=request.number):
         said = _("The number {number} is taken. Give the new report another.")
@@ -148,7 +150,7 @@ def _replaced(record: Record, tests: Sequence[Procedure], request: Request) -> I
     return latest
 
 
-def _check_whole(record: Record, report: IssuedReport, earlier: IssuedReport | None) -> None:
+def _check_issuable(record: Record, report: IssuedReport, earlier: IssuedReport | None) -> None:
     if record.archived:
         said = _("{path} is a backup or is read-only, so no report can be issued from it.")
         raise Refused(said.format(path=record.path))
@@ -176,7 +178,7 @@ def _check_whole(record: Record, report: IssuedReport, earlier: IssuedReport | N
 
 
 def _next(revision: str) -> str:
-    """2 after 1, R02 after R01, and B after A. Nothing, if there is no telling."""
+    """2 after 1, R02 after R01, and B after A. Empty if no rule fits."""
     if counted := re.fullmatch(r"(.*?)([0-9]{1,9})", revision):
         return f"{counted[1]}{int(counted[2]) + 1:0{len(counted[2])}}"
     return chr(ord(revision) + 1) if re.fullmatch("[A-Ya-y]", revision) else ""

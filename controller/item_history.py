@@ -1,12 +1,13 @@
 """All that the record knows of one item, from its number."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from gettext import gettext as _
 from itertools import pairwise
 from typing import Any
 
 from controller.ageing.status import current_study
+from controller.bench.conditions import CONDITIONS_FORMAT
 from controller.bench.runs import RUN_KINDS, Run, read_run
 from controller.errors import Refused
 from db.fixture import same_name
@@ -18,7 +19,7 @@ from db.record import Record
 from db.sheets.cells import tidy
 from db.shots import NOTE, Shot
 from db.studies.bench_runs import item_name, sample_named
-from db.studies.entries import Decision
+from db.studies.entries import EXPOSURE_FORMAT, Decision
 from db.studies.study import Container, Study
 
 
@@ -83,9 +84,11 @@ def _in_oven(study: Study, container: Container) -> Iterator[HistoryStep]:
             load.loaded_at, load.operator, "loaded", {"chamber": load.chamber}, load.reason
         )
     for place_in_record, pull in enumerate(container.pulls):
-        exposure = {"hours": pull.hours, **(asdict(pull.exposure) if pull.exposure else {})}
+        exposure = EXPOSURE_FORMAT.write(pull.exposure) if pull.exposure else {}
         kind = "pull-corrected" if place_in_record else "pulled"
-        yield HistoryStep(pull.pulled_at, pull.operator, kind, exposure, pull.reason)
+        yield HistoryStep(
+            pull.pulled_at, pull.operator, kind, {"hours": pull.hours, **exposure}, pull.reason
+        )
     if not container.pull and (stop := study.stop(celsius)):
         yield HistoryStep(stop.at, stop.operator, "unused", {}, stop.detail["reason"])
 
@@ -126,9 +129,8 @@ def _in_run(run: Run, item: str) -> Iterator[HistoryStep]:
 def _of_shot(run: Run, shot: Shot) -> Iterator[HistoryStep]:
     unit, about = run.plan.stimulus.unit, {"run": run.procedure.number, "shot": shot.number}
     stimulus = {"level": shot.applied, "unit": unit, "reading": shot.reading}
-    yield HistoryStep(
-        shot.at, shot.operator, "shot", {**about, **stimulus, **asdict(run.conditions)}
-    )
+    conditions = CONDITIONS_FORMAT.write(run.conditions)
+    yield HistoryStep(shot.at, shot.operator, "shot", {**about, **stimulus, **conditions})
     for said in shot.statements:
         yield HistoryStep(said.at, said.operator, "outcome", {"outcome": said.outcome}, said.reason)
     if not shot.statements:
@@ -143,13 +145,14 @@ def _of_shot(run: Run, shot: Shot) -> Iterator[HistoryStep]:
         if not typed and (digits := shot.digits(parameter)):
             yield HistoryStep(shot.at, "", "value", named | {"digits": digits})
     for old, new in pairwise(shot.corrections):
-        kind, change = "renamed", {"old": old.item, "new": new.item}
-        if old.item == new.item:
-            kind, change = (
-                "level-corrected",
-                {"old": f"{old.applied:.10g}", "new": f"{new.applied:.10g}"},
+        if old.item != new.item:
+            change = {"old": old.item, "new": new.item}
+            yield HistoryStep(new.at, new.operator, "renamed", {**about, **change}, new.reason)
+        if old.applied != new.applied:
+            change = {"old": f"{old.applied:.10g}", "new": f"{new.applied:.10g}"}
+            yield HistoryStep(
+                new.at, new.operator, "level-corrected", {**about, **change}, new.reason
             )
-        yield HistoryStep(new.at, new.operator, kind, {**about, **change}, new.reason)
     for event in run.events:
         if event.kind == NOTE and event.detail.get("shot") == shot.number:
             yield HistoryStep(event.at, event.operator, "note", {"text": event.detail["text"]})

@@ -1,4 +1,4 @@
-"""A product's recorded runs, taken as lots to pool, and the law that came of it."""
+"""A product's recorded runs, taken as lots to pool, and the distribution that fitted."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -122,7 +122,7 @@ def pool_runs(
 
 
 def remember_law(record: Record, pooling: Pooling) -> str | None:
-    """Keep the best law for the product's next test, and return it, if the lots gave one."""
+    """Keep the best distribution for the product's next test, and return its name, if any."""
     if not (pooling.pool.pooled and pooling.pool.best):
         return None
     law = pooling.pool.best.fit.law.name
@@ -131,12 +131,12 @@ def remember_law(record: Record, pooling: Pooling) -> str | None:
 
 
 def forget_distribution(record: Record, product: str, *, simulated: bool) -> None:
-    """When runs that it may have been chosen by are withdrawn."""
+    """Drop the remembered distribution, when runs that it may rest on are withdrawn."""
     remember(record, _law_key(product, simulated), {})
 
 
 def best_law(record: Record, product: str, *, simulated: bool) -> str | None:
-    """From the product's last pooling. Simulated runs choose no law for real ones."""
+    """The distribution from the product's last pooling of real runs, or of simulated ones."""
     return recall(record, _law_key(product, simulated)).get("dist")
 
 

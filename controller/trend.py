@@ -128,7 +128,7 @@ def _unlike(run: RunTally, model: RunTally) -> ExclusionReason | None:
 def compare_runs(
     record: Record, first: str, second: str, law: Distribution | None = None
 ) -> RunComparison:
-    """Each key is a run, or an assessment for its up-down runs. The law is the first one's."""
+    """Each key is a run, or an assessment for its up-down runs. `law` defaults to the first's."""
     sides = named_runs(record, [first]), named_runs(record, [second])
     names = [f"#{find_procedure(record, key).number}" for key in (first, second)]
     for name, runs in zip(names, sides, strict=True):

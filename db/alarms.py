@@ -72,7 +72,7 @@ def add_alarm(record: Record, alarm: Alarm) -> None:
 
 
 def end_alarm(record: Record, alarm: str, at: float) -> None:
-    _answer(record, "alarm_ends", {"alarm": alarm, "at": at})
+    _close_in_part(record, "alarm_ends", {"alarm": alarm, "at": at})
 
 
 def acknowledge(
@@ -82,7 +82,7 @@ def acknowledge(
     with record.writing():
         for alarm in alarms:
             row = {"alarm": alarm, "at": at, "operator": operator, "note": note}
-            _answer(record, "acknowledgements", row)
+            _close_in_part(record, "acknowledgements", row)
 
 
 def open_alarms(record: Record) -> list[Alarm]:
@@ -99,7 +99,8 @@ def alarm_log(record: Record, limit: int, skip: int = 0) -> list[Alarm]:
     return [_alarm(row) for row in record.rows(sql, [limit, skip])]
 
 
-def _answer(record: Record, table: str, row: Row) -> None:
+def _close_in_part(record: Record, table: str, row: Row) -> None:
+    """Record an end or an acknowledgement. An alarm that has both is no longer open."""
     with record.writing() as db:
         if not record.rows(f"SELECT 1 FROM {table} WHERE alarm = ?", [row["alarm"]]):
             record.append(table, row)

@@ -1,4 +1,4 @@
-"""How each chamber stands now, and what it is to be held at."""
+"""Each chamber's latest state, and its wanted set points."""
 
 from dataclasses import dataclass
 from enum import StrEnum

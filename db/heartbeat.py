@@ -1,4 +1,4 @@
-"""What the monitor says of itself: that it lives, and that the clock was set."""
+"""The monitor's heartbeat, and the changes of the system clock that it saw."""
 
 from dataclasses import dataclass
 

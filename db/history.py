@@ -6,19 +6,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from db.chambers import Cause, chamber_id
-from db.reading_day import DAY_S
+from db.reading_day import COARSE_S, DAY_S, FINE_S
 from db.readings import Gap
 from db.record import Record, Row, to_json
 
 _DAYS_AT_ONCE = 60
 _SLOTS_AT_ONCE = 2000
-_SLOT_WIDTHS_S = (7200, 300)
 
 
 @dataclass(frozen=True)
 class TimeAtTemperature:
-    """A span's time, by temperature. The two parts add up to the span, and to more than it
-    by the time that a clock set back went through twice."""
+    """How a span of time divides among temperatures, and how much of it has no readings.
+
+    The parts add up to the span, plus any time that was repeated after the clock was set back.
+    """
 
     seconds_at: dict[float, float]
     unknown_s: float
@@ -86,7 +87,7 @@ def plot_slices(
     """Summarise the span in `count` slices or more, each with its extremes. None is empty."""
     number = chamber_id(record, chamber)
     finest = max(1, int((end - start) / count))
-    width = next((width for width in _SLOT_WIDTHS_S if width <= finest), 1)
+    width = next((width for width in (COARSE_S, FINE_S) if width <= finest), 1)
     slots_each = finest // width
     slots = range(int(start // width), int(end // width) + 1)
     rows: list[Row] = []
@@ -132,11 +133,9 @@ def recent(record: Record, chamber: str, start: float, end: float) -> list[tuple
 
 
 def logged_span(record: Record, chamber: str) -> tuple[int, int] | None:
-    """From the time that its first reading stands for, to its last."""
-    number, select = (
-        chamber_id(record, chamber),
-        "SELECT at, seconds FROM readings WHERE chamber = ?",
-    )
+    """The start of the time that the chamber's readings cover, and its end."""
+    number = chamber_id(record, chamber)
+    select = "SELECT at, seconds FROM readings WHERE chamber = ?"
     ends = [
         row
         for order in ("ASC", "DESC")
@@ -148,7 +147,7 @@ def logged_span(record: Record, chamber: str) -> tuple[int, int] | None:
 def readings_outside(
     record: Record, chamber: str, start: float, end: float, low: float, high: float
 ) -> Iterator[tuple[int, int, float]]:
-    """Each that bears on the span, oldest first: since and until when it stands, and its value."""
+    """The readings outside `low` to `high`, oldest first: each one's start, end and value."""
     number, logged = chamber_id(record, chamber), logged_span(record, chamber) or (0, 0)
     beyond = "SELECT at FROM readings WHERE chamber = ? AND at > ? AND seconds ORDER BY at LIMIT 1"
     last = max([math.floor(end), *(row["at"] for row in record.rows(beyond, [number, end]))])

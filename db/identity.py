@@ -17,7 +17,7 @@ _BACKUP_NAME = re.compile(
 
 
 def is_backup(path: Path) -> bool:
-    """By its name: one that allfire gives to a backup."""
+    """Whether it has a name that allfire gives to backups."""
     return bool(_BACKUP_NAME.fullmatch(path.name))
 
 

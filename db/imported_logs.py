@@ -20,7 +20,7 @@ from db.withdrawals import Withdrawal
 
 
 class _NothingFreed(Exception):
-    """Rolls back what changed nothing."""
+    """Raised to roll back an insertion that covered no more time than before."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def _withdraw(record: Record, log: ImportedLog, withdrawal: Withdrawal) -> Itera
 
 
 def _fill_freed_time(record: Record, log: ImportedLog) -> Iterator[None]:
-    """A file that came in after the wrong one found its time taken, so it is put in again."""
+    """Insert a later log's readings again, so that they cover the time that a withdrawal freed."""
     times = []
     for day in _days(record, log):
         times += [row[0] for row in _readings_of(log, day)]
@@ -122,7 +122,8 @@ def _days(record: Record, log: ImportedLog) -> list[ReadingDay]:
 
 
 def _readings_of(log: ImportedLog, day: ReadingDay) -> list[Stored]:
-    """Each belongs to the latest seal that holds it, for a withdrawn one may have come again."""
+    """A log's readings of one day. Each belongs to the latest seal that holds it, since a
+    withdrawn reading may have been imported again."""
     readings = day.readings()
     unclaimed, own = set(readings), []
     for block, held in day.blocks(readings):

@@ -79,7 +79,7 @@ def fingerprint_of(record: Record, procedure: str) -> str | None:
 
 
 def known_as(record: Record, fingerprint: str, *, withdrawn_too: bool = False) -> Procedure | None:
-    """The procedure with these results. That of an exported sheet is the procedure's own id."""
+    """The procedure with this fingerprint. An exported sheet's fingerprint is its test's id."""
     found = record.rows(
         "SELECT id FROM procedures WHERE id = ?1 "
         "UNION ALL SELECT procedure FROM imports WHERE fingerprint = ?1",
@@ -90,12 +90,15 @@ def known_as(record: Record, fingerprint: str, *, withdrawn_too: bool = False) -
 
 
 def identity_of(record: Record, procedure: str) -> str:
-    """What its results are known by in every record, however many sheets they came through."""
+    """The id that its results keep in every record, through any number of exports."""
     return fingerprint_of(record, procedure) or procedure
 
 
 def run_named_by(record: Record, started: Event) -> str:
-    """After a merge, an earlier run may be here under another id, from a sheet of its shots."""
+    """The id here of the run in an assessment's `run-started` event.
+
+    After a merge, an earlier run may be here under another id, imported from a sheet.
+    """
     detail = started.detail
     names = filter(
         None, (detail["run"], detail.get("fingerprint")) if detail.get("earlier") else ()
@@ -105,7 +108,7 @@ def run_named_by(record: Record, started: Event) -> str:
 
 
 def results_of(record: Record, procedure: Procedure) -> list[tuple[float, ...]]:
-    """Those that an export would hold, sorted: to compare with another copy of them."""
+    """The results that an export would hold, sorted, to compare with another copy."""
     if procedure.kind is not Kind.STUDY:
         return sorted((s.applied, s.fired) for s in shots(record, procedure.id) if s.valid)
     return sorted(
@@ -159,7 +162,7 @@ def add_past_shots(
 
 
 def _parameters_in(record: Record, run: Procedure, past: Sequence["PastShot"]) -> list[Parameter]:
-    """With the limits that the product of that name gives them, if there is one."""
+    """The parameters that these shots have values of, with their product's limits, if any."""
     named = dict.fromkeys(each for shot in past for each in shot.details.values)
     known = (
         [row for row in product_rows(record) if same_name(row.name, run.product)] if named else []

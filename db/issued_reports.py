@@ -9,10 +9,20 @@ from pathlib import Path
 from db.connection import connect, named_faults
 from db.record import Record, Row, Value, to_json
 from db.row_check import procedure_tables
+from db.studies.schedule import LATEST_PULL
 
 _AMONG = "IN (SELECT value FROM json_each(?))"
 _IN_FORCE = "NOT EXISTS (SELECT 1 FROM issued_reports n WHERE n.replaces = r.sha256)"
-_MEASUREMENTS = ("shots", "observations", "inspections", "loads", "pulls", "results")
+# For each table: the column that dates the work, and the rows that count. A reason marks a
+# correction, except on a load or a pull, where it may excuse a departure from the plan.
+_WORK = {
+    "shots": ("at", "true"),
+    "observations": ("at", "reason = ''"),
+    "inspections": ("at", "reason = ''"),
+    "results": ("at", "reason = ''"),
+    "loads": ("loaded_at", "true"),
+    "pulls": ("pulled_at", LATEST_PULL),
+}
 
 
 @dataclass(frozen=True)
@@ -40,7 +50,7 @@ class ChangeSinceIssue:
 def add_issued(
     record: Record, report: IssuedReport, subjects: Sequence[str], counts: Mapping[str, int]
 ) -> None:
-    """`counts` has each test that it rests on, the subjects among them, with its `row_count`."""
+    """`counts` gives the `row_counts` of every test that it rests on, including `subjects`."""
     rows: list[tuple[str, Row]] = [
         ("issued_reports", {**vars(report), "particulars": to_json(report.particulars)})
     ]
@@ -56,7 +66,7 @@ def issued_reports(record: Record, *, number: str | None = None) -> list[IssuedR
 
 
 def holds_issued_reports(path: Path) -> bool:
-    """Without opening it as a record, which would migrate an old one."""
+    """Looks without opening the file as a Record, which would migrate an old one."""
     with closing(connect(path, create=False)) as connection, named_faults(path):
         sql = "SELECT 1 FROM sqlite_master WHERE name = 'issued_reports'"
         if not connection.execute(sql).fetchone():
@@ -86,8 +96,11 @@ def subjects_of(record: Record, report: IssuedReport) -> dict[str, int]:
 
 
 def row_counts(record: Record, tests: Sequence[str], up_to: int = 2**62) -> dict[str, int]:
-    """Up to an entry. Rows are only ever added, and a merge copies them, so a count dates a test
-    in any record."""
+    """How many rows each test had at the entry `up_to`.
+
+    Rows are only ever added, and a merge copies them all, so a count identifies one state of a
+    test in any record.
+    """
     counts = dict.fromkeys(tests, 0)
     for table in _history_tables(record):
         for row in record.rows(
@@ -130,25 +143,21 @@ def copy_issued(record: Record, other: Record) -> None:
 
 
 def last_measured(record: Record, tests: Sequence[str]) -> float | None:
-    """When work on these tests was last done. A correction, which has a reason, is not work."""
+    """When work on these tests was last done. Correcting an entry does not count as work."""
     times = []
-    for table in _MEASUREMENTS:
-        with record.reading() as db:
-            first_hand = "AND reason = ''" if "reason" in db[table].columns_dict else ""
-        # A pull is written again whenever a log changes its exposure.
-        time = "pulled_at" if table == "pulls" else "at"
-        sql = f"SELECT max({time}) AS at FROM {table} WHERE procedure {_AMONG} {first_hand}"
+    for table, (time, condition) in _WORK.items():
+        sql = f"SELECT max({time}) AS at FROM {table} r WHERE procedure {_AMONG} AND {condition}"
         times.append(record.rows(sql, [to_json(tests)])[0]["at"])
     return max(filter(None, times), default=None)
 
 
 def stored_texts(record: Record, tests: Sequence[str]) -> Iterator[str]:
-    """Every text in these tests' rows, which takes in all that people typed for them."""
+    """Every text in these tests' rows, and so all that people typed for them. No photographs."""
     keys = {"procedures": "id", **dict.fromkeys(procedure_tables(record), "procedure")}
     for table, key in keys.items():
         with record.reading() as db:
             columns = [name for name, kind in db[table].columns_dict.items() if kind is str]
-        listed = ", ".join(f'"{name}"' for name in columns)
+        listed = ", ".join(f'"{name}"' for name in columns if name != "base64")
         sql = f"SELECT DISTINCT {listed} FROM {table} WHERE {key} {_AMONG}"
         for row in record.rows(sql, [to_json(tests)]):
             yield from (value for value in row.values() if isinstance(value, str))

@@ -1,4 +1,4 @@
-"""Where an item's number stands in the record."""
+"""Finding the tests and studies that have an item of a given number."""
 
 from db.fixture import same_name
 from db.procedures import Procedure, find_procedure

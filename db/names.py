@@ -2,7 +2,7 @@
 
 from db.record import Record
 
-# The name itself comes first, so that a whole name is not taken for the start of a longer one.
+# An exact match comes first, so that a whole name is not taken for the start of a longer one.
 _BEGINNING = (
     "SELECT name FROM ({names}) WHERE lower(substr(name, 1, length(?))) = lower(?) "
     "ORDER BY name = ? DESC, at DESC LIMIT 1"

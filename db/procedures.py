@@ -14,8 +14,8 @@ from db.errors import BadFile
 from db.record import Record, Row, Value, to_json
 
 _WITHDRAWN = "EXISTS (SELECT 1 FROM withdrawals WHERE procedure = procedures.id)"
-# A sheet with no date is given the time of its import. A merge leaves that import behind, but the
-# time still tells: a clock's has a fraction of a second, and a sheet's has none.
+# A sheet with no date is given the time of its import. A merge does not copy that import's row, so
+# there the time itself tells: the clock's has a fraction of a second, and a sheet's has none.
 _UNDATED = (
     "EXISTS (SELECT 1 FROM imports i WHERE procedure = procedures.id AND fingerprint IS NOT NULL "
     "AND iif(head IS NULL, i.at = procedures.at, procedures.at != round(procedures.at)))"

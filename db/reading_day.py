@@ -13,7 +13,7 @@ DAY_S = 86400
 COLUMNS = "at, place, hundredths, seconds, repeated, origin"
 Stored = tuple[int, int, int, int, int, int]  # those columns
 
-_FINE_S, _COARSE_S = 300, 7200
+FINE_S, COARSE_S = 300, 7200  # the widths of the slots in reading_extremes
 _Extremes = tuple[int, int, int, int, int, int | None, int | None]
 
 
@@ -64,7 +64,7 @@ class ReadingDay:
         )
 
     def blocks(self, readings: list[Stored]) -> Iterator[tuple[Seal | None, list[Stored]]]:
-        """Each seal with the readings that stand in its place, and last those that none holds.
+        """Each seal with the readings that it should cover; last, None with the unsealed ones.
 
         It goes back through the day's history: a later seal takes its readings before an
         earlier one does, and withdrawn readings return for the seals from before that.
@@ -95,9 +95,9 @@ class ReadingDay:
     def sums_match(self, readings: list[Stored]) -> bool:
         extremes = self.select(
             "SELECT width, slot, low, high, seconds, since, until FROM reading_extremes "
-            f"WHERE {self._own_slots(_FINE_S)} UNION ALL "
+            f"WHERE {self._own_slots(FINE_S)} UNION ALL "
             "SELECT width, slot, low, high, seconds, since, until FROM reading_extremes "
-            f"WHERE {self._own_slots(_COARSE_S)}"
+            f"WHERE {self._own_slots(COARSE_S)}"
         )
         times = self.select(
             "SELECT hundredths, seconds, repeated FROM reading_days "
@@ -108,7 +108,7 @@ class ReadingDay:
     def sum_again(self) -> None:
         """Recompute the day's sums, which the trigger can add to but never reduce."""
         readings, run = self.readings(), self.connection.executemany
-        for width in (_FINE_S, _COARSE_S):
+        for width in (FINE_S, COARSE_S):
             self.select(f"DELETE FROM reading_extremes WHERE {self._own_slots(width)}")
         self.select("DELETE FROM reading_days WHERE day = :day AND chamber = :chamber")
         run(
@@ -121,7 +121,7 @@ class ReadingDay:
         )
 
     def _own_slots(self, width: int) -> str:
-        """Listed, since a range would go through every other chamber's rows."""
+        """A condition that lists the day's slots: a range would scan the other chambers' rows."""
         first, last = (slot_of(at, width) for at in self.span)
         slots = f"SELECT value FROM json_each('{list(range(first, last + 1))}')"
         return f"width = {width} AND slot IN ({slots}) AND chamber = :chamber"
@@ -129,19 +129,19 @@ class ReadingDay:
 
 def _extremes(readings: list[Stored]) -> list[_Extremes]:
     fine = []
-    for slot, group in groupby(readings, lambda row: slot_of(row[0], _FINE_S)):
+    for slot, group in groupby(readings, lambda row: slot_of(row[0], FINE_S)):
         rows = list(group)
         values = [row[2] for row in rows]
         starts = [row[0] - row[3] for row in rows if row[3]]
         until = next((row[0] for row in reversed(rows) if row[3]), None)
         seconds, since = sum([row[3] for row in rows]), min(starts, default=None)
-        fine.append((_FINE_S, slot, min(values), max(values), seconds, since, until))
+        fine.append((FINE_S, slot, min(values), max(values), seconds, since, until))
     coarse = []
-    for slot, parts in groupby(fine, lambda part: slot_of(part[1], _COARSE_S // _FINE_S)):
+    for slot, parts in groupby(fine, lambda part: slot_of(part[1], COARSE_S // FINE_S)):
         _widths, _slots, lows, highs, spent, firsts, lasts = zip(*parts, strict=True)
         since = min((at for at in firsts if at is not None), default=None)
         until = max((at for at in lasts if at is not None), default=None)
-        coarse.append((_COARSE_S, slot, min(lows), max(highs), sum(spent), since, until))
+        coarse.append((COARSE_S, slot, min(lows), max(highs), sum(spent), since, until))
     return fine + coarse
 
 

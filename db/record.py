@@ -48,8 +48,8 @@ def fetched(cursor: sqlite3.Cursor) -> list[Row]:
     return [dict(zip(columns, values, strict=True)) for values in cursor.fetchall()]
 
 
-def _must_stay_as_it_is(path: Path) -> bool:
-    """A backup, or a file that cannot be written to."""
+def _is_archived(path: Path) -> bool:
+    """Whether it is a backup, or a file that cannot be written to."""
     writable = path.stat().st_mode & 0o222 and all(
         os.access(each, os.W_OK) for each in (path, path.resolve().parent)
     )
@@ -81,7 +81,7 @@ class Record:
             # Not WAL: two processes write here, and one file is what an operator copies.
             self._db.execute("PRAGMA synchronous = EXTRA")
             self._db.execute("PRAGMA foreign_keys = ON")
-            self.archived = bool(version) and not create and _must_stay_as_it_is(self.path)
+            self.archived = bool(version) and not create and _is_archived(self.path)
         if not version and not create:
             raise BadFile(_("{path} is empty: it holds no record.").format(path=self.path))
         if version < VERSION and self.archived:
@@ -99,7 +99,7 @@ class Record:
             seal_migrated(self)
 
     def _read_through_a_copy(self) -> None:
-        """The copy gets the present tables but no new entry, so its hashes are the file's own."""
+        """Migrate a copy and read that. It gets no new entry, so its hashes are the file's."""
         copy = self._scratch.enter_context(snapshot(self.path))
         self._db.close()
         self._db = Database(connect(copy), execute_plugins=False)
@@ -146,7 +146,7 @@ class Record:
             yield self._db
 
     def write_in_parts(self, steps: Iterable[_T]) -> list[_T]:
-        """Long work, with a pause every second in which a shot can be written.
+        """Run `steps`, committing every second and pausing so that a shot can be written.
 
         Each step is all or nothing, and so is work that takes less than a second.
         """
@@ -181,7 +181,7 @@ class Record:
         return self.append_all([(table, row)])
 
     def append_all(self, rows: Iterable[tuple[str, Mapping[str, Value]]]) -> int:
-        """Likewise for many rows, each with its table. Return the last entry."""
+        """As `append`, for many rows, each with its table. Return the last entry."""
         with self.writing() as db:
             last, previous = self.head()
             # Past the highest that ever was, so that new rows never cover a cut-off tail.

@@ -49,10 +49,10 @@ def first_altered(record: Record, procedures: Iterable[str]) -> Problem | None:
     """The first altered row among these procedures' own, if any."""
     keys = {"procedures": "id", **dict.fromkeys(procedure_tables(record), "procedure")}
     for procedure, (table, key) in product(procedures, keys.items()):
-        if problem := _first_unlike(record, table, f"{key} = ?", procedure):
+        if problem := _first_mismatch(record, table, f"{key} = ?", procedure):
             return problem
         if table in _OF_STUDIES:
-            # One that was given to another study is found by what its hash was made of.
+            # A row that was moved to another study still has the hash of this study's id.
             after = "procedure != ?1 AND entry > (SELECT entry FROM procedures WHERE id = ?1 AND "
             for previous, row, stored in _links(record, table, f"{after} kind='study')", procedure):
                 if hash_matches(previous, table, {**row, "procedure": procedure}, stored):
@@ -65,21 +65,21 @@ def first_altered_seal(record: Record, chamber: str, start: float, end: float) -
     own = "chamber = (SELECT id FROM chambers WHERE name = ?)"
     days = f"{own} AND day BETWEEN ? / 86400 - 1 AND ? / 86400 + 1", chamber, start, end
     return (
-        _first_unlike(record, "reading_seals", *days)
-        or _first_unlike(record, "withdrawn_readings", *days)
-        or _first_unlike(record, "gap_seals", own, chamber)
+        _first_mismatch(record, "reading_seals", *days)
+        or _first_mismatch(record, "withdrawn_readings", *days)
+        or _first_mismatch(record, "gap_seals", own, chamber)
     )
 
 
 def first_damaged_chamber_row(record: Record) -> Problem | None:
-    """Among all alarms, set points and logs' sources, since a changed one may name any chamber."""
+    """Checks all alarms, set points and logs' sources: an altered one may name any chamber."""
     for table in (*_OF_CHAMBERS, "reading_sources", "log_withdrawals"):
-        if problem := _first_unlike(record, table, "true"):
+        if problem := _first_mismatch(record, table, "true"):
             return problem
-    return _first_gone(record, {*_OF_CHAMBERS, *_OF_TEMPERATURES}, 1)
+    return _first_deleted(record, {*_OF_CHAMBERS, *_OF_TEMPERATURES}, 1)
 
 
-def _first_unlike(record: Record, table: str, condition: str, *values: Value) -> Problem | None:
+def _first_mismatch(record: Record, table: str, condition: str, *values: Value) -> Problem | None:
     for previous, row, stored in _links(record, table, condition, *values):
         if not hash_matches(previous, table, row, stored):
             with record.reading() as db:
@@ -90,7 +90,7 @@ def _first_unlike(record: Record, table: str, condition: str, *values: Value) ->
 def _links(
     record: Record, table: str, condition: str, *values: Value
 ) -> Iterator[tuple[str, Row, str]]:
-    """Rows, each between the hash before it and its own."""
+    """Each matching row, as the previous entry's hash, the row, and its stored hash."""
     for row in record.rows(
         "SELECT *, (SELECT hash FROM audit WHERE entry = own.entry) AS _stored, "
         "coalesce((SELECT hash FROM audit WHERE entry < own.entry ORDER BY entry DESC), '') "
@@ -113,10 +113,10 @@ def first_missing(record: Record, procedures: Sequence[str]) -> Problem | None:
     tables -= set() if about["test"] else _OF_SHOTS | _OF_DURABILITY
     tables -= set() if about["study"] else _OF_STUDIES | _OF_TEMPERATURES
     # A pool may have lost a lot that was older than all of these.
-    return _first_gone(record, tables, about["first"] if len(procedures) == 1 else 1)
+    return _first_deleted(record, tables, about["first"] if len(procedures) == 1 else 1)
 
 
-def _first_gone(record: Record, tables: Iterable[str], start: int) -> Problem | None:
+def _first_deleted(record: Record, tables: Iterable[str], start: int) -> Problem | None:
     (about,) = record.rows(
         "SELECT (SELECT max(entry) FROM audit_end) AS end, (SELECT max(entry) FROM audit) AS last"
     )

@@ -29,7 +29,7 @@ COPYING_TRIGGERS = (
 
 
 def seal_if_due(record: "Record") -> None:
-    """About once an hour of readings. In between it costs two look-ups."""
+    """Seal once an hour's readings are waiting. Until then it costs two look-ups."""
     ends = record.rows(
         "SELECT rowid, at FROM unsealed_readings WHERE rowid IN "
         "((SELECT min(rowid) FROM unsealed_readings), (SELECT max(rowid) FROM unsealed_readings))"
@@ -42,7 +42,7 @@ def seal_if_due(record: "Record") -> None:
 
 
 def seal(record: "Record", *, source: int | None = None) -> None:
-    """All that is waiting. `source` is the entry of the logger's file that it came from."""
+    """Seal all waiting readings and gaps. `source` is the entry of the logger's file, if any."""
     with record.writing() as db:
         waiting = db.execute(
             f"SELECT DISTINCT chamber, name, {COLUMNS} FROM unsealed_readings ORDER BY 1, 2, 3, 4"
@@ -83,7 +83,7 @@ def seal_gaps(record: "Record") -> None:
 
 
 def seal_migrated(record: "Record") -> None:
-    """What format 1 left unsealed. If it is interrupted, the next opening goes on with it."""
+    """Seal what format 1 wrote. If this is interrupted, the next opening goes on with it."""
     if record.rows("SELECT 1 FROM unsealed_days UNION ALL SELECT 1 FROM unsealed_gaps LIMIT 1"):
         record.write_in_parts(_seal_days(record, time.time()))
 

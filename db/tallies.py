@@ -33,7 +33,7 @@ def pulse_width(record: Record, run: str) -> float | None:
 
 
 def products(record: Record, kind: Kind) -> list[str]:
-    """Those that have a procedure of this kind, the last tested first."""
+    """The products that have a procedure of this kind, the last tested first."""
     sql = (
         "SELECT product FROM procedures WHERE kind = ? "
         "AND id NOT IN (SELECT procedure FROM withdrawals) "

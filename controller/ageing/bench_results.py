@@ -13,8 +13,11 @@ from db.studies.study import read_study
 
 
 def follow_shots(record: Record, run: Procedure, *, at: float, operator: str, reason: str) -> None:
-    """The first result waits until the run has ended and has its values: half a container is
-    no count to stop a temperature by. From then on, each change is a correction."""
+    """Write a container's results from its run's shots.
+
+    The first result waits until the run has ended and has all its values, so that no temperature
+    is stopped on half a container. From then on, each change is a correction.
+    """
     if not run.parent or not (batch := run.settings.get("batch")):
         return
     with record.writing():

@@ -21,7 +21,7 @@ from db.studies.study import Study, read_study
 
 
 def usual_level(record: Record, study: Study) -> float | None:
-    """That of the study's last test at the bench, or else the product's working level."""
+    """The level of the study's last test at the bench, or else the product's working level."""
     if runs := [each.run for each in study.containers if each.run]:
         return max(runs, key=lambda run: run.number).level
     known = find_product(record, study.procedure.product)
@@ -48,7 +48,7 @@ def start_container_test(
     if about.simulated != cycle.simulated:
         raise Refused(_("Simulated and real shots cannot share a run."))
     known = find_product(cycle.record, about.product)
-    parameters = _asked(study.plan.parameters, known.product.measured if known else ())
+    parameters = _run_parameters(study.plan.parameters, known.product.measured if known else ())
     plan = RunPlan(
         design="fixed",
         parameters={"level": level},
@@ -61,8 +61,10 @@ def start_container_test(
     return start_run(cycle, config, subject, plan, about.id, conditions)
 
 
-def _asked(studied: Sequence[Parameter], measured: Sequence[Parameter]) -> Iterator[Parameter]:
-    """The study's limits hold. The product says when a value is asked for, or that it is read."""
+def _run_parameters(
+    studied: Sequence[Parameter], measured: Sequence[Parameter]
+) -> Iterator[Parameter]:
+    """The study's parameters, each with its source from the product; then the product's others."""
     others = {each.name.casefold(): each for each in measured}
     for each in studied:
         its_own = others.pop(each.name.casefold(), None)

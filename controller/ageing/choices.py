@@ -31,7 +31,7 @@ class Choices:
 
     @classmethod
     def recorded(cls, study: Study) -> "Choices":
-        """The plan's, until someone chooses others."""
+        """The latest recorded choices, or else those that the plan implies."""
         chosen = study.logged(Decision.ANALYSIS)
         return cls.of_event(study.plan, chosen[-1]) if chosen else cls.planned(study.plan)
 

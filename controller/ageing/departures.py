@@ -20,7 +20,7 @@ class StudyDeparture:
     clause: str
     text: str
     reason: str = ""
-    about: tuple[str, ...] = ()  # what an assessment knows it by, in any language
+    about: tuple[str, ...] = ()  # the keys that an assessment of it is stored under
     span: tuple[float, float] | None = None  # of an outage
 
 
@@ -32,23 +32,31 @@ def study_departures(record: Record, study: Study, now: float) -> list[StudyDepa
 
 def plan_departures(plan: StudyPlan) -> list[StudyDeparture]:
     return [
-        StudyDeparture(clause, text, plan.departures_reason, (f"plan {place}",))
-        for place, (clause, text) in enumerate(_in_plan(plan), 1)
+        StudyDeparture(clause, text, plan.departures_reason, (f"plan {about}",))
+        for clause, about, text in _in_plan(plan)
     ]
 
 
-def _in_plan(plan: StudyPlan) -> Iterator[tuple[str, str]]:
+def _in_plan(plan: StudyPlan) -> Iterator[tuple[str, str, str]]:
+    """Each departure's clause, the name that an assessment of it is stored under, and its text."""
     temperatures = sorted(level.temperature_c for level in plan.levels)
     if len(temperatures) < 4:
-        yield "5.2", _("Temperatures: {count}, not 4 or more.").format(count=len(temperatures))
+        text = _("Temperatures: {count}, not 4 or more.")
+        yield "5.2", "temperatures", text.format(count=len(temperatures))
     for low, high in pairwise(temperatures):
         if not math.isclose(high - low, 10):
-            yield "5.2", _("{low:g} and {high:g} °C are not 10 K apart.").format(low=low, high=high)
+            text = _("{low:g} and {high:g} °C are not 10 K apart.")
+            yield "5.2", f"spacing {low:g}", text.format(low=low, high=high)
     sizes = dict.fromkeys(map(plan.samples_at, plan.levels))
     if odd := as_list(str(size) for size in sizes if not 25 <= size <= 30):
-        yield "6.2", _("Samples in a container: {count}, not 25 to 30.").format(count=odd)
+        yield (
+            "6.2",
+            "samples",
+            _("Samples in a container: {count}, not 25 to 30.").format(count=odd),
+        )
     for level in plan.levels:
-        yield from _in_level(level, plan.samples_at(level))
+        for clause, text in _in_level(level, plan.samples_at(level)):
+            yield clause, f"{level.temperature_c:g} {clause}", text
 
 
 def _in_level(level: Level, samples: int) -> Iterator[tuple[str, str]]:
@@ -167,9 +175,10 @@ def _of_outages(outages: Sequence[Outage]) -> Iterator[StudyDeparture]:
             _("At {celsius} °C: {what}").format(celsius=as_list(temperatures), what=what)
             for what, temperatures in alike.items()
         ]
-        hours = {"4": "out_of_band_h", "6.4": "unknown_h"}
+        clauses = ["4"] if any(each.out_of_band_h for each in group) else []
+        clauses += ["6.4"] if any(each.unknown_h for each in group) else []
         yield StudyDeparture(
-            as_list((c for c, name in hours.items() if any(vars(each)[name] for each in group))),
+            as_list(clauses),
             " ".join([*said, when.format(since=_local(since), until=_local(until))]),
             about=tuple(f"outage {each.temperature_c:g}" for each in group),
             span=(since, until),

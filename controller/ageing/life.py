@@ -15,13 +15,13 @@ from controller.ageing.choices import Choices as Choices
 from db.studies.plan import HOUR, Parameter
 from db.studies.study import PullResult, Study
 
-_MATTERS = 1.1  # the ratio of the lives by real and by equivalent hours
+_MATERIAL_RATIO = 1.1  # between the lives by real and by equivalent hours
 _SAME_HOURS = 1e-3  # a relative difference too small to move a life that far
 
 
 @dataclass(frozen=True)
 class LifeConclusion:
-    """What a study's conclusion gives."""
+    """The estimate that a study's conclusion states, and the choices that gave it."""
 
     choices: Choices
     estimate: LifeEstimate
@@ -36,7 +36,7 @@ def study_outcome(study: Study, choices: Choices) -> LifeConclusion:
         return LifeConclusion(choices, chosen)
     switched = replace(choices, equivalent_hours=not choices.equivalent_hours)
     other = estimate_life(study, switched)
-    # The figure to rely on decides. One that only one kind of hours gives counts as none at all.
+    # The first pair that differs decides, the lower bounds first. A missing figure counts as 0.
     for figures in (
         (chosen.lower_h, other.lower_h),
         (chosen.life_h, other.life_h),
@@ -44,9 +44,9 @@ def study_outcome(study: Study, choices: Choices) -> LifeConclusion:
         (_unfitted_h(chosen), _unfitted_h(other)),
     ):
         mine, theirs = (hours or 0 for hours in figures)
-        if mine > _MATTERS * theirs:
+        if mine > _MATERIAL_RATIO * theirs:
             return LifeConclusion(switched, other, chosen)
-        if theirs > _MATTERS * mine:
+        if theirs > _MATERIAL_RATIO * mine:
             return LifeConclusion(choices, chosen, other)
     return LifeConclusion(choices, chosen)
 
@@ -71,7 +71,7 @@ def estimate_life(study: Study, choices: Choices) -> LifeEstimate:
 
 
 def stated_energy(study: Study, choices: Choices) -> float | None:
-    """The plan's, until another is chosen. Nobody stated one for an imported study."""
+    """The chosen activation energy, or else the plan's. An imported study's plan states none."""
     planned = None if study.plan.source else study.plan.activation_ev
     return choices.question.activation_ev or planned
 
@@ -122,7 +122,7 @@ def _limit_ahead(parameter: Parameter, measurements: Sequence[Measurement]) -> L
 
 
 def _rising(measurements: Sequence[Measurement]) -> bool:
-    """Within temperatures only: the cooler ones are pulled later, and have drifted less."""
+    """Whether values rise with time, within each temperature, since cooler ones drift less."""
     trend = 0.0
     for celsius in {each.temperature_c for each in measurements}:
         hours, values = np.array(

@@ -11,13 +11,11 @@ from controller.working_hours import WorkingHours
 from db.procedures import Event, add_event
 from db.record import Record
 from db.studies.entries import Decision
-from db.studies.plan import HOUR, WARM_UP_S, StudyPlan
+from db.studies.plan import HOUR, LONGEST_H, WARM_UP_S, StudyPlan
 from db.studies.schedule import awaited_pulls
 from db.studies.study import Container, Study, read_study
 
 MOVABLE = (ContainerStage.AGEING, ContainerStage.DUE)
-
-_FURTHEST_S = 30 * 8766 * HOUR
 
 
 def fitted_plan(plan: StudyPlan, working: WorkingHours, loaded_at: float) -> StudyPlan:
@@ -64,7 +62,7 @@ def _new_hours(study: Study, container: Container, here: bool, due_at: float, no
         said = _("Container {number} is overdue. Pull it, and give the reason then.")
         raise Refused(said.format(number=container.number))
     starts = study.loads[container.temperature_c].clock_starts
-    if not max(now, starts) < due_at < starts + _FURTHEST_S:
+    if not max(now, starts) < due_at < starts + LONGEST_H * HOUR:
         raise Refused(
             _("The new time must be to come, and within 30 years of the clock's start."),
             about="when",

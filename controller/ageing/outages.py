@@ -45,7 +45,7 @@ def _at_level(
     record: Record, study: Study, level: Level, start: float, end: float
 ) -> Iterator[Outage]:
     rest = replace(_spell(record, level, start, end), extremes_c=None)
-    for span in _troubled(record, level, start, end):
+    for span in _outage_spans(record, level, start, end):
         if outage := _excess(study, _spell(record, level, *span)):
             since, until = _narrowed(record, level, *span)
             yield replace(outage, since=since, until=until)
@@ -76,6 +76,7 @@ def recorded_outages(study: Study) -> list[Outage]:
 
 
 def _excess(study: Study, outage: Outage) -> Outage | None:
+    """The outage, without the kinds of time that stay within their allowance. None if both do."""
     pulls = (container.pull for container in study.containers_at(outage.temperature_c))
     openings = sum(outage.since <= (p.pulled_at or 0) <= outage.until for p in pulls if p)
     out_h = outage.out_of_band_h * (round(outage.out_of_band_h / _RECOVERY_H, 3) > max(openings, 1))
@@ -83,7 +84,7 @@ def _excess(study: Study, outage: Outage) -> Outage | None:
     return replace(outage, out_of_band_h=out_h, unknown_h=unknown_h) if out_h or unknown_h else None
 
 
-def _troubled(record: Record, level: Level, start: float, end: float) -> list[_Span]:
+def _outage_spans(record: Record, level: Level, start: float, end: float) -> list[_Span]:
     """The spans with a reading out of band or with none, joined where they lie close."""
     joined: list[_Span] = []
     slices = plot_slices(record, level.chamber, start, end, max(1, int((end - start) / _SLICE_S)))
@@ -113,7 +114,7 @@ def _bad_spans(
 
 
 def _narrowed(record: Record, level: Level, since: float, until: float) -> _Span:
-    """Each end is looked at again, reading by reading."""
+    """The outage's exact start and end, from a finer look at each end of the span."""
 
     def bad(start: float, end: float) -> list[_Span]:
         # The reading that stands for the last seconds comes after them.

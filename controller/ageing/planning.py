@@ -17,10 +17,8 @@ from controller.products.catalogue import find_product, use_revision
 from db.procedures import Procedure, Subject
 from db.record import Record
 from db.studies.entries import BASELINE, PlannedContainer, add_study
-from db.studies.plan import Level, StudyPlan
+from db.studies.plan import LONGEST_H, Level, StudyPlan
 from db.studies.schedule import hold_chamber, holds
-
-_LONGEST_H = 30 * 8766
 
 
 def start_study(
@@ -87,7 +85,7 @@ def check_outline(plan: StudyPlan) -> None:
             _("The activation energy must be above 0 and at most 5 eV (96.5 kJ/mol each)."),
             about="energy",
         )
-    if not (0 <= plan.early_h <= _LONGEST_H and 0 <= plan.late_h <= _LONGEST_H):
+    if not (0 <= plan.early_h <= LONGEST_H and 0 <= plan.late_h <= LONGEST_H):
         raise Refused(_("A pull's window must be from 0 hours to 30 years on each side."))
     names = [parameter.name for parameter in plan.parameters]
     if len(set(names)) < len(names):
@@ -114,7 +112,7 @@ def _check_free(record: Record, level: Level) -> None:
 
 def _check_times(temperature_c: float, hours: Sequence[float]) -> None:
     rising = all(earlier < later for earlier, later in pairwise((0, *hours)))
-    if not hours or not rising or hours[-1] > _LONGEST_H:
+    if not hours or not rising or hours[-1] > LONGEST_H:
         raise Refused(
             _(
                 "The pull times at {t:g} °C must rise, from above 0 hours to at most 30 years."
@@ -123,21 +121,21 @@ def _check_times(temperature_c: float, hours: Sequence[float]) -> None:
 
 
 def assign(plan: StudyPlan) -> list[PlannedContainer]:
-    """Deal the samples, numbered from 1, into containers (6.2)."""
+    """Draw the samples, numbered from 1, into containers (6.2)."""
     # Ordered by a hash, not by a generator, so that anybody can repeat the draw with any tool.
     order = sorted(
         range(1, plan.total_samples + 1),
         key=lambda sample: hashlib.sha256(f"{plan.seed}:{sample}".encode()).digest(),
     )
-    deck = iter(order)
+    undrawn = iter(order)
 
-    def deal(count: int) -> tuple[int, ...]:
-        return tuple(sorted(islice(deck, count)))
+    def draw(count: int) -> tuple[int, ...]:
+        return tuple(sorted(islice(undrawn, count)))
 
-    groups = [PlannedContainer(BASELINE, None, 0.0, deal(plan.baseline))] if plan.baseline else []
+    groups = [PlannedContainer(BASELINE, None, 0.0, draw(plan.baseline))] if plan.baseline else []
     pulls = [(level, hours) for level in plan.levels for hours in level.hours]
     return groups + [
-        PlannedContainer(number, level.temperature_c, hours, deal(plan.samples_at(level)))
+        PlannedContainer(number, level.temperature_c, hours, draw(plan.samples_at(level)))
         for number, (level, hours) in enumerate(pulls, 1)
     ]
 
@@ -148,7 +146,7 @@ def scaled_times(
     """The pull times that would age as much at another temperature."""
     _check_times(from_c, hours)
     speed = acceleration(to_c, from_c, energy_ev)
-    if hours[-1] > _LONGEST_H * speed:
+    if hours[-1] > LONGEST_H * speed:
         raise Refused(_("Scaled to {t:g} °C, the pulls would take over 30 years.").format(t=to_c))
     scaled = [each / speed for each in hours]
     # Whole days keep the pulls at the hour of loading, and so within the working day.

@@ -60,7 +60,7 @@ class StopAdvice(Enum):
     GO_ON = auto()
     ENOUGH_FAILED = auto()
     PAST_CRITICAL = auto()
-    NONE_LEFT = auto()  # every container was tested, and the standard's mark was not reached
+    NONE_LEFT = auto()  # every container was tested, and the stopping criterion was not met
 
 
 @dataclass(frozen=True)

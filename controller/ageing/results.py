@@ -64,7 +64,7 @@ def enter_results(
             raise Refused(_("This container has results. A correction needs a name and a reason."))
         samples: tuple[Sample, ...] = ()
         if chosen.run:
-            found = _beside_the_shots(record, current, chosen, found)
+            found = _with_bench_samples(record, current, chosen, found)
         if not isinstance(found, Counts):
             samples = judged(found, chosen, current.plan.parameters)
             found = counted(samples, current.plan.parameters)
@@ -94,7 +94,7 @@ def enter_results(
 def bench_samples(
     record: Record, study: Study, container: Container
 ) -> tuple[list[Sample], list[Sample]]:
-    """Those that the bench has judged, and those that it cannot until they have their values."""
+    """The samples that the bench has judged, and those that still lack a value."""
     parameters, whole, lacking = study.plan.parameters, list[Sample](), list[Sample]()
     names = [each.name for each in parameters]
     for found in fired_samples(record, container.run, names) if container.run else ():
@@ -103,10 +103,10 @@ def bench_samples(
     return whole, lacking
 
 
-def _beside_the_shots(
+def _with_bench_samples(
     record: Record, study: Study, container: Container, found: Counts | Sequence[Sample]
 ) -> Counts | Sequence[Sample]:
-    """By hand go only the samples that the bench could not judge."""
+    """Add the bench's samples to the typed ones, which must be those it could not judge."""
     assert container.run
     fired, _lacking = bench_samples(record, study, container)
     if not container.run.ended:

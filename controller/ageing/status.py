@@ -25,7 +25,7 @@ from db.studies.study import (
 )
 
 STEADY_S = 1800.0
-_LEAST_LEARNT_H = 0.05
+_LEAST_FILLED_H = 0.05  # of unknown time, for later readings to revise a pull's exposure
 _LOADING_S = 900  # the longest that the door may have been open
 
 
@@ -100,19 +100,19 @@ def _revised_pulls(record: Record, study: Study) -> dict[int, PullEntry]:
     revised: dict[int, PullEntry] = {}
     if provenance_of(record, study.procedure.id):
         return revised  # a chamber of the same name here is another chamber
-    doubted = pulled_before_withdrawal(record, study.procedure.id)
-    for number in sorted(pulled_before_readings(record, study.procedure.id) | doubted):
+    after_withdrawal = pulled_before_withdrawal(record, study.procedure.id)
+    for number in sorted(pulled_before_readings(record, study.procedure.id) | after_withdrawal):
         container = study.container(number)
         pull, celsius = container.pull, container.temperature_c
         if not pull or not pull.exposure or pull.pulled_at is None or celsius is None:
             continue
-        if number in doubted:
+        if number in after_withdrawal:
             if (fresh := exposure(record, study, celsius, pull.pulled_at)) != pull.exposure:
                 revised[number] = replace(pull, exposure=fresh)
         # A later reading stands only for time that no other does.
-        elif pull.exposure.unknown_h > _LEAST_LEARNT_H:
+        elif pull.exposure.unknown_h > _LEAST_FILLED_H:
             fresh = exposure(record, study, celsius, pull.pulled_at)
-            if pull.exposure.unknown_h - fresh.unknown_h > _LEAST_LEARNT_H:
+            if pull.exposure.unknown_h - fresh.unknown_h > _LEAST_FILLED_H:
                 revised[number] = replace(pull, exposure=fresh)
     return revised
 

@@ -1,4 +1,4 @@
-"""Where a campaign stands. It is replayed from the record, so a correction re-derives the rest."""
+"""An assessment's progress, replayed from its runs so that a correction carries through."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -24,10 +24,10 @@ RUN_STARTED, EQUIPMENT_CHECKED, ABANDONED = "run-started", "equipment-checked", 
 
 @dataclass(frozen=True)
 class Role:
-    """What a run was started as."""
+    """The part that a run was started to play in its assessment."""
 
     task: Task
-    place: int
+    place: int  # of a group, from 0
     second_try: bool  # after the scales disagreed
 
     @classmethod
@@ -112,59 +112,43 @@ class Campaign:
         """The three groups, assessed under each other distribution."""
         if not self.progress.assessment:
             return []
-        return alternatives(
-            [assessment_run.run.group for assessment_run in self.groups], self.settings.requirement
-        )
+        return alternatives([each.run.group for each in self.groups], self.settings.requirement)
 
     @property
     def set_aside(self) -> list[AssessmentRun]:
         """Runs that a correction has left with no place in the assessment."""
-        return [
-            assessment_run
-            for assessment_run in self.runs
-            if assessment_run.run.shots and assessment_run not in self.followed
-        ]
+        return [each for each in self.runs if each.run.shots and each not in self.followed]
 
     @property
     def withdrawn_runs(self) -> list[Procedure]:
         """Imported runs that it took in, and that were later found to be wrong."""
-        return [
-            assessment_run.run.procedure
-            for assessment_run in self.runs
-            if assessment_run.run.procedure.withdrawn
-        ]
+        return [each.run.procedure for each in self.runs if each.run.procedure.withdrawn]
 
     @property
     def items_used(self) -> int:
-        return sum(len(assessment_run.run.shots) for assessment_run in self.runs)
+        return sum(len(each.run.shots) for each in self.runs)
 
     @property
     def items_needed(self) -> int:
-        """To reach a conclusion, if nothing more has to be done again."""
+        """The items still needed to reach a conclusion, if no run has to be repeated."""
         if not self.task:
             return 0
         if self.task.is_count:
             return self.progress.items_needed - self.count_so_far[0]
         # Groups that were fired before a correction undid an earlier step will count again.
         done = [
-            assessment_run
-            for assessment_run in self.set_aside
-            if assessment_run.role.task is Task.GROUP
-            and assessment_run.role.second_try == self.progress.disagreed_before
+            each
+            for each in self.set_aside
+            if each.role.task is Task.GROUP
+            and each.role.second_try == self.progress.disagreed_before
         ]
         done += [self.under_way] if self.under_way else []
-        return self.progress.items_needed - sum(
-            len(assessment_run.run.valid) for assessment_run in done
-        )
+        return self.progress.items_needed - sum(len(each.run.valid) for each in done)
 
     @property
     def count_so_far(self) -> tuple[int, int]:
         """The shots and the failures of the count test that is due, over all of its runs."""
-        runs = [
-            assessment_run.run
-            for assessment_run in self.followed
-            if assessment_run.role.task is self.progress.due
-        ]
+        runs = [each.run for each in self.followed if each.role.task is self.progress.due]
         return sum(len(run.valid) for run in runs), sum(run.failures for run in runs)
 
 
@@ -180,11 +164,11 @@ def read_campaign(record: Record, key: str) -> Campaign:
             if event.kind == RUN_STARTED
         ]
     settings = AssessmentSettings.from_settings(procedure.settings)
-    assessment_runs = []
+    runs = []
     for detail, run in started:
         role = ROLE_FORMAT.read_among(detail)
         estimate = None if role.task.is_count else settings.requirement.estimate(run.group)
-        assessment_runs.append(AssessmentRun(role, run, estimate, detail.get("earlier", False)))
+        runs.append(AssessmentRun(role, run, estimate, detail.get("earlier", False)))
     by_kind = {event.kind: event for event in log}
     progress = AssessmentProgress(
         settings.requirement, Task.PRE_TEST if settings.pre_test else Task.GROUP
@@ -192,13 +176,12 @@ def read_campaign(record: Record, key: str) -> Campaign:
     campaign = Campaign(
         procedure,
         settings,
-        assessment_runs,
+        runs,
         by_kind.get(EQUIPMENT_CHECKED),
         by_kind.get(ABANDONED),
         progress,
-    )
-    campaign = replace(
-        campaign, revision=revision_used(record, procedure.id), conditions=Conditions.among(log)
+        revision=revision_used(record, procedure.id),
+        conditions=Conditions.among(log),
     )
     while further := _advance(campaign):
         campaign = further
@@ -206,7 +189,7 @@ def read_campaign(record: Record, key: str) -> Campaign:
 
 
 def _advance(campaign: Campaign) -> Campaign | None:
-    """One step on, if the record holds it."""
+    """The campaign after its next run or equipment check, or None if the record has none."""
     progress = campaign.progress
     if isinstance(progress.due, Conclusion):
         return None
@@ -215,45 +198,42 @@ def _advance(campaign: Campaign) -> Campaign | None:
             return None
         progress = progress.after_check(fault=campaign.check.detail["fault"])
         return replace(campaign, progress=progress, groups=campaign.groups[: len(progress.groups)])
-    assessment_run = next(
-        (assessment_run for assessment_run in campaign.runs if _is_next(assessment_run, campaign)),
-        None,
-    )
-    if assessment_run is None or campaign.under_way:
+    candidate = next((each for each in campaign.runs if _is_next(each, campaign)), None)
+    if candidate is None or campaign.under_way:
         return None
-    campaign = replace(campaign, followed=(*campaign.followed, assessment_run))
+    campaign = replace(campaign, followed=(*campaign.followed, candidate))
     if progress.due.is_count:
         shots, failures = campaign.count_so_far
         decided = failures > progress.due.allowed_failures or shots >= progress.requirement.n_low
         return replace(campaign, progress=progress.after_count(failures)) if decided else campaign
-    if not assessment_run.run.end:
+    if not candidate.run.end:
         return campaign
     if progress.due is Task.PRE_TEST:
         return replace(campaign, progress=replace(progress, due=Task.GROUP))
-    assert assessment_run.estimate
+    assert candidate.estimate
     return replace(
         campaign,
         progress=progress.after_group(
-            assessment_run.estimate, complete=assessment_run.run.end is End.COMPLETE
+            candidate.estimate, complete=candidate.run.end is End.COMPLETE
         ),
         groups=(
             *campaign.groups[: progress.place],
-            assessment_run,
+            candidate,
             *campaign.groups[progress.place + 1 :],
         ),
     )
 
 
-def _is_next(assessment_run: AssessmentRun, campaign: Campaign) -> bool:
-    run, progress = assessment_run.run, campaign.progress
+def _is_next(candidate: AssessmentRun, campaign: Campaign) -> bool:
+    run, progress = candidate.run, campaign.progress
     never_used = run.end and not run.shots
     if (
         never_used
-        or assessment_run in campaign.followed
-        or not assessment_run.role.serves_as(Role.due_in(progress))
+        or candidate in campaign.followed
+        or not candidate.role.serves_as(Role.due_in(progress))
     ):
         return False
-    if not assessment_run.role.task.is_count:
+    if not candidate.role.task.is_count:
         return True
     if not (progress.assessment and progress.assessment.low):
         return False

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from gettext import gettext as _
-from typing import Any
 
 from analysis.sensitivity.gjb import tables
 from analysis.sensitivity.gjb.outlook import suggestion, why_never_valid
@@ -25,7 +24,7 @@ from controller.bench.operations import end_run, start_run
 from controller.bench.plan import RunPlan
 from controller.bench.runs import Run
 from controller.config import BenchFile
-from controller.errors import Refused
+from controller.errors import Refused, require_reason
 from controller.products.catalogue import revision_for, use_revision
 from db.imports import fingerprint_of
 from db.procedures import Event, Kind, Subject, add_event, add_procedure
@@ -33,7 +32,7 @@ from db.record import Record
 
 
 def check_settings(terms: AssessmentSettings) -> None:
-    """Raises BadData or Refused for terms under which no campaign could start."""
+    """Raises BadData or Refused for settings under which no campaign could start."""
     terms.requirement  # noqa: B018 - built only to see whether it is refused
     terms.stimulus.check_reversal(terms.reverse_from)
     terms.up_down(GROUP_SHOTS, terms.start, terms.step).check_start()
@@ -46,7 +45,7 @@ def start_campaign(
     earlier: Sequence[Run] = (),
     conditions: Conditions | None = None,
 ) -> Campaign:
-    """`earlier` runs of the lot stand as its first groups."""
+    """`earlier` runs of the lot are taken as its first groups."""
     record, at, simulated = cycle.record, cycle.clock.now(), cycle.simulated
     with record.writing():
         if revision := revision_for(record, subject.product, cycle.settings, terms.reverse_from):
@@ -90,7 +89,7 @@ def proposed_start_and_step(campaign: Campaign) -> StartAndStep:
 
 
 def may_choose_start_and_step(campaign: Campaign) -> bool:
-    """The terms set the first run's, and the second group repeats the first's (6.2.3)."""
+    """The settings give the first run's, and the second group repeats the first's (6.2.3)."""
     task = campaign.task
     second = task is Task.GROUP and campaign.progress.place == 1
     return bool(task and task.is_group and campaign.followed) and not (second or campaign.under_way)
@@ -115,13 +114,13 @@ def next_run(
 
 def early_notice(campaign: Campaign) -> str | None:
     """Why the group under way can no longer count, as soon as that is certain."""
-    assessment_run = campaign.under_way
-    if not (assessment_run and assessment_run.estimate and assessment_run.role.task.is_group):
+    current = campaign.under_way
+    if not (current and current.estimate and current.role.task.is_group):
         return None
-    if assessment_run.estimate.staircase.shots + assessment_run.shots_left < tables.FEWEST_SHOTS:
+    if current.estimate.staircase.shots + current.shots_left < tables.FEWEST_SHOTS:
         message = _("Without its lead-in the group will have fewer than {fewest} shots.")
         return message.format(fewest=tables.FEWEST_SHOTS)
-    return why_never_valid(assessment_run.estimate, assessment_run.shots_left)
+    return why_never_valid(current.estimate, current.shots_left)
 
 
 def report_check(
@@ -132,7 +131,8 @@ def report_check(
         campaign = read_campaign(record, key)
         if campaign.task is not Task.EQUIPMENT_CHECK:
             raise Refused(_("No check of the equipment is due."))
-        detail = _reasoned(reason) | {"fault": fault}
+        require_reason(reason)
+        detail = {"reason": reason, "fault": fault}
         add_event(record, campaign.id, Event(at, operator, EQUIPMENT_CHECKED, detail))
         return read_campaign(record, key)
 
@@ -143,17 +143,12 @@ def abandon(record: Record, key: str, *, at: float, operator: str, reason: str) 
         campaign = read_campaign(record, key)
         if not campaign.task:
             raise Refused(_("This assessment has ended."))
-        add_event(record, campaign.id, Event(at, operator, ABANDONED, _reasoned(reason)))
-        for assessment_run in campaign.runs:
-            if not assessment_run.run.end:
-                end_run(record, assessment_run.run.id, at=at, operator=operator, reason=reason)
+        require_reason(reason)
+        add_event(record, campaign.id, Event(at, operator, ABANDONED, {"reason": reason}))
+        for each in campaign.runs:
+            if not each.run.end:
+                end_run(record, each.run.id, at=at, operator=operator, reason=reason)
         return read_campaign(record, key)
-
-
-def _reasoned(reason: str) -> dict[str, Any]:
-    if not reason.strip():
-        raise Refused(_("Give a reason."))
-    return {"reason": reason}
 
 
 def _plan(campaign: Campaign, ladder: StartAndStep | None) -> RunPlan:

@@ -8,13 +8,12 @@ from analysis.sensitivity.gjb.assessment import GROUPS
 from analysis.sensitivity.gjb.progress import Conclusion, is_usable_group
 from controller.assessment.campaign import Campaign, read_campaign
 from controller.assessment.settings import AssessmentSettings
+from controller.bench.plan import STAIRCASE_DESIGNS
 from controller.bench.runs import End, Run, read_run
 from controller.errors import Refused
 from db.procedures import Kind, Procedure, Subject, list_procedures
 from db.record import Record
 from db.withdrawals import refuse_withdrawn
-
-_DESIGNS = ("updown", "imported")
 
 
 def candidate_runs(record: Record, subject: Subject, *, simulated: bool) -> list[Procedure]:
@@ -22,18 +21,20 @@ def candidate_runs(record: Record, subject: Subject, *, simulated: bool) -> list
     return [
         each
         for each in _of_lot(record, Kind.SENSITIVITY, subject, simulated)
-        if each.settings["design"] in _DESIGNS and not each.parent
+        if each.settings["design"] in STAIRCASE_DESIGNS and not each.parent
     ]
 
 
 def eligible_runs(
     record: Record, subject: Subject, terms: AssessmentSettings, *, simulated: bool
 ) -> list[Procedure]:
-    """Those on offer that `check_earlier` would take under these terms."""
-    offered = [e for e in candidate_runs(record, subject, simulated=simulated) if not e.withdrawn]
+    """The candidate runs that `check_earlier` would accept under these settings."""
+    offered = candidate_runs(record, subject, simulated=simulated)
     campaigns = _campaigns(record, subject, simulated) if offered else []
     runs = (read_run(record, each.id) for each in offered)
-    return [r.procedure for r in runs if not (_unsound(r, terms) or _spoken_for(r, campaigns))]
+    return [
+        r.procedure for r in runs if not (_why_not_a_group(r, terms) or _why_taken(r, campaigns))
+    ]
 
 
 def check_earlier(
@@ -44,7 +45,7 @@ def check_earlier(
     *,
     simulated: bool,
 ) -> None:
-    """Raises Refused unless every run can stand as a group, as if it had been fired for one."""
+    """Raises Refused unless every run can serve as a group, as if it had been fired for one."""
     if len(runs) > GROUPS:
         raise Refused(_("An assessment takes at most three earlier runs."), about="earlier")
     if len({run.id for run in runs}) < len(runs):
@@ -53,9 +54,9 @@ def check_earlier(
     campaigns = _campaigns(record, subject, simulated) if runs else []
     for run in runs:
         reason = (
-            _of_other_items(run.procedure, subject, simulated)
-            or _unsound(run, terms)
-            or _spoken_for(run, campaigns)
+            _why_another_lot(run.procedure, subject, simulated)
+            or _why_not_a_group(run, terms)
+            or _why_taken(run, campaigns)
         )
         if reason:
             said = _("#{number} cannot be a group. {reason}")
@@ -69,10 +70,10 @@ def _campaigns(record: Record, subject: Subject, simulated: bool) -> list[Campai
 
 def _of_lot(record: Record, kind: Kind, subject: Subject, simulated: bool) -> list[Procedure]:
     found = reversed(list_procedures(record, kind, product=subject.product))
-    return [each for each in found if not _of_other_items(each, subject, simulated)]
+    return [each for each in found if not _why_another_lot(each, subject, simulated)]
 
 
-def _of_other_items(about: Procedure, subject: Subject, simulated: bool) -> str | None:
+def _why_another_lot(about: Procedure, subject: Subject, simulated: bool) -> str | None:
     if about.simulated != simulated:
         return _("Simulated and real shots are never mixed in one assessment.")
     if (about.product, about.lot) != (subject.product, subject.lot):
@@ -80,9 +81,9 @@ def _of_other_items(about: Procedure, subject: Subject, simulated: bool) -> str 
     return None
 
 
-def _unsound(run: Run, terms: AssessmentSettings) -> str | None:
+def _why_not_a_group(run: Run, terms: AssessmentSettings) -> str | None:
     plan = run.plan
-    if plan.design not in _DESIGNS:
+    if plan.design not in STAIRCASE_DESIGNS:
         return _("It is not an up-down test.")
     # An imported run may not know its reversal or its kind of step: its levels must show them.
     other_axis = plan.design == "updown" and plan.axis != terms.requirement.axis
@@ -102,17 +103,17 @@ def _unsound(run: Run, terms: AssessmentSettings) -> str | None:
     )
 
 
-def _spoken_for(run: Run, campaigns: Sequence[Campaign]) -> str | None:
-    """Terms may be put right, but the same groups get no second try at a test that they failed."""
+def _why_taken(run: Run, campaigns: Sequence[Campaign]) -> str | None:
+    """A run of another assessment is free only if that one was given up before its count test.
+
+    So wrong settings can be put right, but groups get no second try at a test that they failed.
+    """
     for campaign in campaigns:
-        if all(assessment_run.run.id != run.id for assessment_run in campaign.runs):
+        if all(each.run.id != run.id for each in campaign.runs):
             continue
         given_up = campaign.abandoned or campaign.conclusion is Conclusion.NO_MARGIN
-        counted = any(
-            assessment_run.role.task.is_count and assessment_run.run.shots
-            for assessment_run in campaign.runs
-        )
-        stood = any(assessment_run.run.id == run.id for assessment_run in campaign.groups)
+        counted = any(each.role.task.is_count and each.run.shots for each in campaign.runs)
+        stood = any(each.run.id == run.id for each in campaign.groups)
         if counted or not (given_up and stood):
             return _("It belongs to assessment #{number}.").format(number=campaign.procedure.number)
     return None

@@ -21,7 +21,7 @@ class RecordedGroups:
 
     @property
     def choices(self) -> dict[str, Any]:
-        """The fields of a Requirement that the record settles. Not the law, if the runs differ."""
+        """The fields of a Requirement that the record settles. `law` only if the runs agree."""
         if self.campaign:
             return dict(vars(self.campaign.settings.requirement))
         plans = [run.plan for run in self.runs]
@@ -34,7 +34,7 @@ class RecordedGroups:
 
 
 def recorded_groups(record: Record, keys: Sequence[str]) -> RecordedGroups:
-    """A campaign stands for its groups. Runs that cannot belong together are refused."""
+    """An assessment's key gives its three groups. Runs that cannot belong together are refused."""
     runs: list[Run] = []
     campaign = None
     for key in keys:
@@ -56,11 +56,7 @@ def recorded_groups(record: Record, keys: Sequence[str]) -> RecordedGroups:
 
 
 def _groups_of(campaign: Campaign) -> list[Run]:
-    runs = [
-        assessment_run.run
-        for assessment_run in campaign.groups
-        if assessment_run.run.end is End.COMPLETE
-    ]
+    runs = [each.run for each in campaign.groups if each.run.end is End.COMPLETE]
     if len(runs) < GROUPS:
         said = _(
             "Assessment #{number} has finished {count} of its three groups. To see its status, "

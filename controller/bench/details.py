@@ -9,7 +9,7 @@ from gettext import gettext as _
 from controller.bench import checks
 from controller.bench.runs import Run, read_run, settle_end, update_study_results
 from controller.bench.states import BenchStatus
-from controller.errors import Refused
+from controller.errors import Refused, require_reason
 from db.fixture import same_name
 from db.operators import note_operator
 from db.parameters import FROM_THE_FIRING_SET, Parameter
@@ -72,8 +72,8 @@ def enter_values(
                 raise Refused(_("This run has no typed parameter {name}.").format(name=name))
             before, digits = shot.digits(parameters[name]), digits_of(text, parameters[name])
             if digits != before:
-                if before and not reason.strip():
-                    raise Refused(_("Give a reason."))
+                if before:
+                    require_reason(reason)
                 add_value(record, run.id, number, ValueEntry(at, operator, name, digits, reason))
         update_study_results(record, run, at, operator, reason or _("a value was entered"))
         return read_run(record, run.id)
@@ -82,7 +82,7 @@ def enter_values(
 def keep_measured(
     record: Record, run: Run, number: int, loaded: BenchStatus, at: float, operator: str
 ) -> None:
-    """What was measured on loading goes in with the shot, since the pulse's reply may be lost."""
+    """Store the values from loading with the shot's intent: the pulse's reply may be lost."""
     if loaded.values:
         enter_values(record, run.id, number, loaded.values, at=at, operator=operator)
     for each in run.parameters:
@@ -101,8 +101,7 @@ def correct_details(record: Record, run_id: str, number: int, correction: Correc
             correction = replace(correction, item=checks.item_of(run, correction.item))
         if (correction.item, correction.applied) == (shot.item, shot.applied):
             raise Refused(_("That is what the entry already says."))
-        if not correction.reason.strip():
-            raise Refused(_("Give a reason."))
+        require_reason(correction.reason)
         if correction.item and not same_name(correction.item, shot.item):
             checks.unused_item(record, run, correction.item)
         if correction.applied != shot.applied:

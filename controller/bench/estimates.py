@@ -11,6 +11,7 @@ from analysis.sensitivity.fire_levels import fire_levels
 from analysis.sensitivity.gjb.dixon_mood import DixonMood, dixon_mood
 from analysis.sensitivity.group import Group
 from analysis.sensitivity.more_items import more_items, shares_without_bound
+from controller.bench.plan import STAIRCASE_DESIGNS
 from controller.bench.runs import Run
 
 
@@ -65,7 +66,7 @@ def under_any_distribution(
 def staircase_estimate(run: Run) -> DixonMood | None:
     """None for the designs that take no equal steps."""
     plan = run.plan
-    if plan.design not in ("updown", "imported"):
+    if plan.design not in STAIRCASE_DESIGNS:
         return None
     return dixon_mood(
         run.group,

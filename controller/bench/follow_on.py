@@ -18,7 +18,7 @@ from db.procedures import Subject
 def start_follow_on(
     cycle: ShotCycle, config: BenchFile, run_id: str, advice: MoreItems, operator: str
 ) -> Run:
-    """It has the first run's law, limits and conditioning, and `advice.items` shots."""
+    """It has the first run's distribution, limits and conditioning, and `advice.items` shots."""
     first = read_run(cycle.record, run_id)
     plan, about = first.plan, first.procedure
     if not (first.may_be_followed and plan.rule and advice.items):

@@ -1,4 +1,4 @@
-"""What the bench still owes its last shot: an outcome, a waiting time, or events to record."""
+"""What the bench's last shot still needs: an outcome, a waiting time, or events to record."""
 
 from contextlib import suppress
 from dataclasses import replace

@@ -8,7 +8,7 @@ from controller.bench.cycle import ShotCycle
 from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import End, Run, add_run, read_run, state_outcome, update_study_results
 from controller.config import FIRING_SET, MEASUREMENT, BenchFile
-from controller.errors import Refused
+from controller.errors import Refused, require_reason
 from controller.instruments import stored_instruments
 from controller.products.catalogue import find_product, revision_for, revision_used, use_revision
 from db.fixture import last_shot
@@ -84,8 +84,7 @@ def correct_shot(record: Record, run_id: str, number: int, statement: OutcomeEnt
             raise Refused(_("State the last shot's outcome first."))
         if statement.outcome is shot.outcome:
             raise Refused(_("That is the outcome that the shot already has."))
-        if not statement.reason.strip():
-            raise Refused(_("Give a reason."))
+        require_reason(statement.reason)
         return state_outcome(record, run.id, number, statement)
 
 
@@ -97,8 +96,7 @@ def end_run(record: Record, run_id: str, *, at: float, operator: str, reason: st
             raise Refused(_("This run has ended."))
         if run.unknown:
             raise Refused(_("State the last shot's outcome first."))
-        if not reason.strip():
-            raise Refused(_("Give a reason."))
+        require_reason(reason)
         detail = {"why": End.OPERATOR, "reason": reason}
         add_event(record, run_id, Event(at, operator, "ended", detail))
         update_study_results(record, run, at, operator, reason)

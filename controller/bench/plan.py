@@ -19,6 +19,8 @@ from db.sheets.cells import tidy
 from db.studies.bench_runs import BATCH_FORMAT, ContainerBatch
 from drivers.firing_sets.settings import FiringSetSettings
 
+# The designs whose shots may form a staircase.
+STAIRCASE_DESIGNS = ("updown", "imported")
 Aim = Literal["all-fire", "no-fire", "both"]
 
 
@@ -74,7 +76,7 @@ class RunPlan:
     # The design's own settings, or the fixed level.
     parameters: Mapping[str, float] = field(default_factory=dict)
     stimulus: Stimulus
-    dist: str = "normal"  # a log law makes the steps logarithmic
+    dist: str = "normal"  # a log distribution makes the steps logarithmic
     reverse_from: float | None = None
     shots: int  # valid ones
     ordered: bool = True  # the shots of a run imported as tallies are in no order
@@ -112,14 +114,14 @@ class RunPlan:
 
     @cached_property
     def rule(self) -> Design | None:
-        """What chooses the levels, unless they are fixed or were imported."""
+        """The design that chooses the levels. None if they are fixed or were imported."""
         if self.design not in DESIGNS:
             return None
         return DESIGNS[self.design].from_settings(self.parameters, **self.conditions)
 
     @property
     def conditions(self) -> dict[str, Any]:
-        """What every design is told, beside its own settings."""
+        """The arguments that every design takes, besides its own settings."""
         aimed = {"shares": self.shares, "limits": self.stimulus.limits, "seed": self.seed}
         return {"axis": self.axis, "grid": self.stimulus.grid, **aimed}
 

@@ -57,7 +57,7 @@ class Run:
 
     @property
     def parameters(self) -> Sequence[Parameter]:
-        """Its product's, or those whose values came with it from a sheet."""
+        """What is measured on each item: by its container, its product, or its sheet."""
         if self.plan.batch:
             return self.plan.batch.parameters
         if self.revision:
@@ -112,7 +112,7 @@ class Run:
 
     @property
     def width_ms(self) -> float | None:
-        """Of its valid shots' pulses, if the firing set stated it."""
+        """The pulse width of its valid shots, if the firing set stated it."""
         widths = ((shot.reading or {}).get("nominal_width_ms") for shot in self.valid)
         return next(filter(None, widths), None)
 
@@ -210,7 +210,7 @@ def state_outcome(record: Record, run_id: str, number: int, statement: OutcomeEn
 
 
 def update_study_results(record: Record, run: Run, at: float, operator: str, reason: str) -> None:
-    """After any change to a run's shots, since they may be a container's results."""
+    """Call this after any change to a run's shots, since they may be a container's results."""
     if run.plan.batch:
         follow_shots(record, run.procedure, at=at, operator=operator, reason=reason)
 

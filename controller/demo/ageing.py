@@ -92,7 +92,7 @@ def demo_clock(now: float) -> Clock:
 
 
 def weekday_clock(now: float) -> Clock:
-    """Likewise, but up to a week earlier, so that the study starts on a Friday morning.
+    """As `demo_clock`, but up to a week earlier, so that the study starts on a Friday morning.
 
     Whenever the demo is run, its user then takes over early on a Tuesday, with a pull to come.
     """
@@ -107,7 +107,7 @@ def _friday_morning(before: float) -> float:
 
 @contextmanager
 def study_under_way(workspace: Workspace, seed: int) -> Iterator[None]:
-    """In the background, live through a study's first weeks and then keep monitoring it.
+    """In the background, simulate a study's first weeks and then keep monitoring it.
     In a record that was used so before, go on from where that left off."""
     record, config, clock = workspace.record, workspace.config, workspace.ageing_clock
     claim(record.path).release()  # refused here, where the user sees it, and not in the thread
@@ -121,7 +121,7 @@ def study_under_way(workspace: Workspace, seed: int) -> Iterator[None]:
 
     def keep_study() -> None:
         if not earlier and not stop.wait(_FIRST_SCREEN_S):
-            _live_the_history(workspace, room, seed, stop)
+            _simulate_first_weeks(workspace, room, seed, stop)
         from controller.monitor.monitor import Monitor  # after the first screen
 
         with Monitor(config, record, clock, room.make_chambers()) as monitor:
@@ -131,7 +131,7 @@ def study_under_way(workspace: Workspace, seed: int) -> Iterator[None]:
         yield
 
 
-def _live_the_history(workspace: Workspace, room: Room, seed: int, stop: Event) -> None:
+def _simulate_first_weeks(workspace: Workspace, room: Room, seed: int, stop: Event) -> None:
     from controller.demo.laboratory import SimulatedOperator
     from controller.monitor.monitor import Monitor
 

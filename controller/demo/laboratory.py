@@ -31,7 +31,7 @@ _OPERATOR = SUBJECT.operator
 _TEMPERATURES_C = (60.0, 70.0, 80.0, 90.0)
 _HOTTEST_PULLS_H = (48, 72, 96, 120, 144, 168)
 _WEEKDAY_PULLS_H = (72, 96, 120, 144, 168, 240)  # after loading on a Friday
-_MONDAY_PULLS_H = (24, 48, 72, 96, 168, 192)  # five by the mark (5.5.2), and some early
+_MONDAY_PULLS_H = (24, 48, 72, 96, 168, 192)  # five before the stop (5.5.2), and some early
 _LOADED_AFTER_H = 3
 _NEW_DELAY_MS, _LIMIT_MS = 10.0, 12.0
 

@@ -24,7 +24,7 @@ LOTS = 12
 _AFTER_S, _BETWEEN_S = 2.0, 0.05  # of real time
 _MONTH_S = 30 * 86400
 _SETTINGS = {"start": 340.0, "step": 25.0}
-# The hidden truth, in mA: a logistic law whose middle varies a little, and jumps in one lot.
+# The hidden truth, in mA: a logistic distribution whose mean varies a little, and jumps in one lot.
 _MU, _SCALE, _VARIATION, _ODD_LOT, _JUMP = 347.0, 17.0, 6.0, 10, 85.0
 
 

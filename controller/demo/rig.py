@@ -30,7 +30,7 @@ FIRING_SET = KeithleySettings(
 )
 SAFETY = Safety(no_fire_wait_s=2)
 
-# The logistic law of the lot's thresholds, in mA: that of the example in GJB 6478, annex F.
+# The lot's thresholds, in mA, are logistic, as in the example in GJB 6478, annex F.
 _MU, _SCALE = 347.0, 17.0
 
 

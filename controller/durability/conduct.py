@@ -17,7 +17,7 @@ from analysis.durability import (
 )
 from controller.config import Instrument
 from controller.durability.sheet import inspections_in, observations_in
-from controller.errors import Refused
+from controller.errors import Refused, require_reason
 from controller.instruments import stored_instruments
 from controller.products.catalogue import find_product, revision_used, use_revision
 from db.errors import BadFile
@@ -72,7 +72,7 @@ class DurabilityTest:
     @cached_property
     def result(self) -> Durability:
         settings = self.procedure.settings
-        standing = [
+        in_force = [
             Observation(each.sample, each.usage, Finding(each.outcome), each.mode, each.cause)
             for each in self.latest.values()
             if each.outcome != VOID
@@ -81,7 +81,7 @@ class DurabilityTest:
         checks = [_inspection(each) for each in self.checks.values() if each.kind != VOID]
         like = _LIKE_FORMAT.read(self.comparisons[-1].detail["like"]) if self.comparisons else None
         ended = self.ending is not None
-        return Durability(demand, standing, settings["planned"], ended, checks, like)
+        return Durability(demand, in_force, settings["planned"], ended, checks, like)
 
 
 def start_test(
@@ -150,8 +150,10 @@ def enter_sheet(record: Record, key: str, sheet: Samples, *, at: float, operator
             message = _("The sheet's usage is in {theirs}, and this test's is in {ours}.")
             raise Refused(message.format(theirs=sheet.unit, ours=test.unit))
         # With those since corrected: reading a sheet again must not bring a mistake back.
-        known = set(map(_said, test.entries))
-        new = [each for each in dict.fromkeys(observations_in(sheet)) if _said(each) not in known]
+        known = set(map(_content, test.entries))
+        new = [
+            each for each in dict.fromkeys(observations_in(sheet)) if _content(each) not in known
+        ]
         checked = {_inspection(each) for each in test.inspections if each.kind != VOID}
         checks = [each for each in dict.fromkeys(inspections_in(sheet)) if each not in checked]
         if not (new or checks):
@@ -176,7 +178,7 @@ def inspect(
         sha256 = photograph.sha256 if photograph else None
         known = {(_inspection(e), e.photograph) for e in test.checks.values() if e.kind != VOID}
         for check in checks:
-            _admit(test, check, sha256)
+            _check_inspection(test, check, sha256)
             # A sample that stands idle may be logged alike from one day to the next.
             if (check, sha256) in known and check.kind is not Check.CONDITION:
                 raise Refused(_("That has been entered before."))
@@ -196,8 +198,7 @@ def correct_check(record: Record, key: str, entry: InspectionEntry) -> None:
             _check_limits(test, _inspection(entry))
         if old == replace(entry, at=old.at, operator=old.operator, reason=old.reason):
             raise Refused(_("That is what the entry already says."))
-        if not entry.reason.strip():
-            raise Refused(_("Give a reason."))
+        require_reason(entry.reason)
         add_inspections(record, test.id, [entry])
 
 
@@ -218,10 +219,9 @@ def correct(record: Record, key: str, entry: ObservationEntry) -> None:
             raise Refused(_("This test has no entry {number}.").format(number=entry.number))
         if entry.outcome != VOID:
             Observation(entry.sample, entry.usage, Finding(entry.outcome))
-        if _said(old) == _said(entry):
+        if _content(old) == _content(entry):
             raise Refused(_("That is what the entry already says."))
-        if not entry.reason.strip():
-            raise Refused(_("Give a reason."))
+        require_reason(entry.reason)
         add_entries(record, test.id, [entry])
 
 
@@ -229,8 +229,7 @@ def end_test(record: Record, key: str, *, at: float, operator: str, reason: str)
     """Samples short of the life then count as withdrawn. Entries can still be corrected."""
     with record.writing():
         test = _under_way(record, key)
-        if not reason.strip():
-            raise Refused(_("Give a reason."))
+        require_reason(reason)
         add_event(record, test.id, Event(at, operator, "ended", {"reason": reason}))
 
 
@@ -263,7 +262,7 @@ def _inspection(entry: InspectionEntry) -> Inspection:
     return Inspection(**stated | {"kind": Check(entry.kind)})
 
 
-def _admit(test: DurabilityTest, check: Inspection, photograph: str | None) -> None:
+def _check_inspection(test: DurabilityTest, check: Inspection, photograph: str | None) -> None:
     _need_photograph(check, photograph)
     _check_limits(test, check)
     usage = {sample.name: sample.usage for sample in test.result.samples}
@@ -280,7 +279,7 @@ def _admit(test: DurabilityTest, check: Inspection, photograph: str | None) -> N
         )
 
 
-def _bare(name: str) -> str:
+def _normalised(name: str) -> str:
     """The same for a name with half-width brackets and with full-width ones."""
     return "".join(normalize("NFKC", name).casefold().split())
 
@@ -288,7 +287,10 @@ def _bare(name: str) -> str:
 def _check_limits(test: DurabilityTest, check: Inspection) -> None:
     """A declared parameter is named with or without its unit."""
     for each in test.parameters:
-        named = _bare(check.parameter) in (_bare(each.name), _bare(f"{each.name} ({each.unit})"))
+        named = _normalised(check.parameter) in (
+            _normalised(each.name),
+            _normalised(f"{each.name} ({each.unit})"),
+        )
         if (
             named
             and check.value is not None
@@ -304,7 +306,7 @@ def _need_photograph(check: Inspection, photograph: str | None) -> None:
         raise Refused(_("Give the photograph's file."), about="file")
 
 
-def _said(each: ObservationEntry | Observation) -> tuple[str, float, str, str, str]:
+def _content(each: ObservationEntry | Observation) -> tuple[str, float, str, str, str]:
     return each.sample, each.usage, each.outcome, each.mode, each.cause
 
 

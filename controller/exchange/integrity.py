@@ -28,7 +28,7 @@ def _warning(problems: Iterator[str]) -> str | None:
 
 
 def sealing_notes(record: Record, procedures: Iterable[Procedure]) -> list[str]:
-    """If the audit trail vouches for their temperatures only since a migration, or not at all."""
+    """Notes on temperatures that were sealed only at a migration, or not at all."""
     return log_sealing_notes(record, list(_spans(record, procedures)))
 
 

@@ -1,4 +1,4 @@
-"""Withdrawing an import that was wrong, and what that bears on."""
+"""Withdrawing an import that was wrong, and finding what rests on it."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from gettext import gettext as _
@@ -68,7 +68,7 @@ def consequences(record: Record, chosen: Sequence[Import]) -> list[str]:
 
 
 def withdraw(record: Record, chosen: Sequence[Import], withdrawal: Withdrawal) -> None:
-    """One that is withdrawn already keeps its first reason."""
+    """Withdraw these imports. One that is withdrawn already keeps its first reason."""
     if not withdrawal.reason.strip():
         raise Refused(_("A withdrawal needs a reason."))
     consequences(record, chosen)

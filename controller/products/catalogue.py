@@ -65,7 +65,7 @@ def define(table: Mapping[str, Any]) -> Product:
 def save_product(
     record: Record, product: Product, *, at: float, operator: str, reason: str = ""
 ) -> Revision:
-    """As a new revision, unless it is the same as the one in force."""
+    """Save it as a new revision, unless it is the same as the one in force."""
     with record.writing():
         before = find_product(record, product.name)
         if before:
@@ -110,7 +110,7 @@ def use_revision(record: Record, procedure: str, revision: Revision | None) -> N
 def revision_for(
     record: Record, name: str, settings: FiringSetSettings, reverse_from: float | None
 ) -> Revision | None:
-    """The one that a new test of this name is to use, if this bench can make it."""
+    """The revision for a new test of this product. Refused if this bench cannot make the test."""
     if revision := find_product(record, name):
         check_fits_bench(revision.product, settings)
         if (reverse_from is None) != (revision.product.reverse_from is None):

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from analysis.errors import BadData
 from analysis.sensitivity.designs.registry import DESIGNS
-from controller.bench.plan import RunPlan, Stimulus
+from controller.bench.plan import Aim, RunPlan, Stimulus
 from controller.errors import Refused
 from controller.punctuation import as_list
 from db.json_format import JsonFormat
@@ -36,7 +36,7 @@ _Number = Annotated[float, Field(gt=-1e100, lt=1e100)]
 
 
 class Requirement(Settings):
-    """At least `reliability` of the items fire at one level, and as many hold at the other."""
+    """At least `reliability` of the items fire at one level, and as many do not at the other."""
 
     reliability: float = Field(default=0.999, gt=0.5, lt=1)
     confidence: float = Field(default=0.95, ge=0.5, le=0.999)
@@ -65,7 +65,7 @@ class Product(Settings):
     dist: Literal["normal", "logistic", "lognormal", "loglogistic"] = "logistic"
     reverse_from: _Number | None = None
     design: _Name | None = None
-    aim: Literal["all-fire", "no-fire", "both"] = "all-fire"  # of an aimed design
+    aim: Aim = "all-fire"  # of an aimed design
     shots: int = Field(default=50, ge=2, le=2000)
     pulse_ms: float | None = Field(default=None, gt=0, le=10_000)
     min_level: _Number | None = None
@@ -85,7 +85,7 @@ class Product(Settings):
         return self.model_dump(exclude_none=True)
 
     def within(self, stimulus: Stimulus) -> Stimulus:
-        """With whichever limits are the narrower."""
+        """The stimulus, with the product's limits where those are narrower."""
         lows = [each for each in (stimulus.min_level, self.min_level) if each is not None]
         highs = [each for each in (stimulus.max_level, self.max_level) if each is not None]
         return replace(

@@ -46,7 +46,7 @@ class LevelResult:
     bound: float | None = None  # on the all-fire or the no-fire level
     failures: int = 0  # among the shots that should have been safe from any
     count: Count | None = None  # of a fixed-level test
-    rests_on_distribution: bool = False  # it is met, and would not be under another law that fits
+    rests_on_distribution: bool = False  # it is met, and would not be under another distribution
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class RequirementResult:
 
 
 def owing(parameter: Parameter, shots: Sequence[Shot]) -> list[Shot]:
-    """The shots that should have a value of it."""
+    """The shots that should have a value of this parameter."""
     return [s for s in shots if s.valid and (s.fired or parameter.source != "after-fire")]
 
 
@@ -127,7 +127,7 @@ def judge_run(run: Run, analysis: Analysis | None = None) -> RequirementResult |
 
 
 def judge_campaign(campaign: Campaign, revision: Revision) -> RequirementResult:
-    """An assessment speaks only of the working level, and only if its terms were as strict."""
+    """An assessment speaks only of the working level, and only if it was as strict."""
     product, terms = revision.product, campaign.settings
     wanted, levels = product.requirement, []
     for must_fire, level in _required(product):
@@ -174,7 +174,7 @@ def _margin(product: Product, must_fire: bool, required: float, level: float) ->
 
 
 def _refuting(run: Run, product: Product, must_fire: bool, level: float) -> int:
-    """The failures at this level and at easier ones, if they are too many for chance."""
+    """The failures at this level and at easier ones. 0 unless they are too many for chance."""
     valid = (shot for shot in _all_shots(run) if shot.valid)
     shots = [shot for shot in valid if _margin(product, must_fire, level, shot.applied) <= 0]
     failures = sum(shot.fired is not must_fire for shot in shots)

@@ -18,7 +18,7 @@ from db.studies.entries import Sample
 class ContainerBatch:
     """The container that a bench run tests, as stored in the run's plan."""
 
-    study: int  # its short number then, which a merge may change and the items' names keep
+    study: int  # its number when the run began: the items' names keep it, even after a merge
     container: int
     samples: tuple[int, ...]
     parameters: tuple[Parameter, ...]  # the study's, and then the product's others
@@ -87,7 +87,7 @@ def bench_runs(record: Record, study: str) -> dict[int, BenchRun]:
 
 
 def fired_samples(record: Record, run: BenchRun, names: Sequence[str]) -> list[Sample]:
-    """What its valid shots found, with the values of these names, and not yet judged."""
+    """A sample for each valid shot, with its values of the named parameters, not yet judged."""
     wanted = [each for each in run.batch.parameters if each.name in names]
     return [
         Sample(
@@ -95,6 +95,7 @@ def fired_samples(record: Record, run: BenchRun, names: Sequence[str]) -> list[S
             {each.name: value for each in wanted if (value := shot.value(each)) is not None},
             "" if shot.fired else _("no fire"),
             shot=shot.number,
+            digits={each.name: text for each in wanted if (text := shot.digits(each))},
         )
         for shot in shots(record, run.id)
         if shot.valid and (number := run.batch.sample_of(shot.item)) is not None

@@ -43,7 +43,7 @@ def chamber_events(record: Record, study: Study) -> ChamberEvents | None:
 
 
 def period_events(record: Record, chamber: str, start: float, end: float) -> ChamberEvents:
-    """Of one chamber, whatever was in it."""
+    """The alarms and set points of one chamber in a period, whatever study was in it."""
     alarms = [
         alarm
         for alarm in reversed(alarm_log(record, -1))

@@ -9,6 +9,7 @@ from db.parameters import PARAMETER_FORMAT
 from db.parameters import Parameter as Parameter
 
 HOUR = 3600.0
+LONGEST_H = 30 * 8766  # 30 years: no pull may be planned later
 WARM_UP_S = HOUR  # from loading until the clock starts (GJB 736.13, 6.3)
 REST_S = 2 * HOUR  # from a pull until its samples may be tested (6.6)
 

@@ -1,4 +1,4 @@
-"""What the studies under way ask of the chambers. Old studies cost these calls nothing."""
+"""What the studies under way ask of the chambers. No query here reads an ended study."""
 
 import json
 from collections import defaultdict
@@ -9,11 +9,12 @@ from db.record import Record
 from db.studies.entries import Decision
 from db.studies.plan import Window
 
-# Of a row `r`. A merged study's chamber may share its name with one here. See `provenance_of`.
+# Conditions on a row `r`. The first leaves out merged studies, whose chambers may share their
+# names with those here: see `provenance_of`. The second leaves out pulls that were corrected.
 _MADE_HERE = """NOT EXISTS (SELECT 1 FROM procedures AS p JOIN imports AS i ON i.entry = p.entry + 1
                             WHERE p.id = r.procedure AND i.procedure = p.id)"""
-_NOT_CORRECTED = """r.entry = (SELECT max(entry) FROM pulls
-                               WHERE procedure = r.procedure AND container = r.container)"""
+LATEST_PULL = """r.entry = (SELECT max(entry) FROM pulls
+                            WHERE procedure = r.procedure AND container = r.container)"""
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ def last_opening(record: Record, chamber: str) -> float | None:
                        ORDER BY loaded_at DESC LIMIT 1)
         UNION ALL
         SELECT * FROM (SELECT pulled_at FROM pulls AS r WHERE chamber = ?1 AND {_MADE_HERE}
-                       AND {_NOT_CORRECTED} ORDER BY pulled_at DESC LIMIT 1)
+                       AND {LATEST_PULL} ORDER BY pulled_at DESC LIMIT 1)
         """,
         [chamber],
     )
@@ -120,7 +121,7 @@ def pull_times(record: Record, chamber: str, start: float, end: float) -> list[f
     """For marking on a plot of the chamber's temperature."""
     rows = record.rows(
         "SELECT pulled_at FROM pulls AS r WHERE chamber = ? AND pulled_at BETWEEN ? AND ? "
-        f"AND {_MADE_HERE} AND {_NOT_CORRECTED} ORDER BY pulled_at",
+        f"AND {_MADE_HERE} AND {LATEST_PULL} ORDER BY pulled_at",
         [chamber, start, end],
     )
     return [row["pulled_at"] for row in rows]

@@ -1,4 +1,4 @@
-"""A study as it stands: one immutable snapshot, derived from the record."""
+"""A study's present state: one immutable snapshot, derived from the record."""
 
 import json
 from collections import defaultdict
@@ -30,7 +30,7 @@ class Container:
     temperature_c: float | None  # None for the baseline
     planned_h: float
     samples: tuple[int, ...]
-    pulls: tuple[PullEntry, ...]  # in both, each one after the first is a correction
+    pulls: tuple[PullEntry, ...]  # here and in `results`, the later ones are corrections
     results: tuple[Result, ...]
     exclusion: Event | None  # while it is left out of the analysis
     run: BenchRun | None = None  # its test at the bench
@@ -52,7 +52,7 @@ class Container:
 
 @dataclass(frozen=True)
 class PullResult:
-    """A container that was pulled and tested, as an analysis wants it."""
+    """A container that was pulled and tested, in the form that the analysis takes."""
 
     container: int
     temperature_c: float

@@ -1,5 +1,5 @@
 import sqlite3
-from base64 import b64decode
+from base64 import b64decode, b64encode
 from contextlib import closing
 from dataclasses import replace
 from io import BytesIO
@@ -28,6 +28,7 @@ from controller.durability.photographs import for_print, read_photograph
 from controller.errors import Refused
 from db.errors import BadFile
 from db.inspections import find_photograph
+from db.issued_reports import stored_texts
 from db.procedures import Subject
 from db.record import Record
 from tests.tui.reports.reading import AWKWARD, Paper
@@ -87,6 +88,8 @@ def test_a_photograph_is_kept_whole_merged_printed_and_guarded(record, key, allf
     photograph = read_photograph(path)
     check = Inspection("a", 100, Check.PHOTOGRAPH, note=AWKWARD)
     inspect(record, key, [check], photograph, **SIGNED)
+    # The typesetter makes one pattern of these, which would take seconds for each photograph.
+    assert b64encode(photograph.data).decode() not in stored_texts(record, [key])
     assert allfire("import", record.path, "--db", tmp_path / "other.db").status == 0
     with Record(tmp_path / "other.db") as other:
         assert find_photograph(other, key, photograph.sha256).data == path.read_bytes()

@@ -18,6 +18,7 @@ from controller.demo.rig import Rig
 from controller.durability.conduct import inspect, start_test
 from controller.errors import Refused
 from controller.fixed_level import accumulate
+from controller.item_history import item_histories
 from controller.pooling import pool_runs, product_runs, usual_choice
 from controller.products.catalogue import define, find_product, save_product, use_revision
 from controller.products.requirement import judge_run
@@ -157,6 +158,8 @@ def test_a_corrected_level_moves_the_staircase_and_a_serial_stays_unique(record)
     run = entered(record, "XO", instruments=[{"identity": "manual"}], stimulus=limits)
     run = correct_details(record, run.id, 2, Correction(1, "B", "S2", 310, "read off the scale"))
     assert (run.levels, run.next_level) == ([340, 310], 330)
+    (history,) = item_histories(record, "S2")
+    assert {"renamed", "level-corrected"} <= {step.kind for step in history.steps}
     assert sorted(tallies(record, run.id)) == [(310, 0, 1), (340, 1, 0)]
     for item, level, cause in (("s2", 340, "was used"), ("", 3400, "outside the limits")):
         with pytest.raises(Refused, match=cause):

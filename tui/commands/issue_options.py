@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from controller.issuing import PARTICULARS, Request
+from controller.issuing import PARTICULARS, IssueRequest
 from db.sheets.cells import tidy
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -32,11 +32,11 @@ def issue_options(command: _F) -> _F:
     return click.option("--issue", is_flag=True, help=said)(command)
 
 
-def request_of(given: dict[str, Any]) -> Request:
+def request_of(given: dict[str, Any]) -> IssueRequest:
     names = ("number", "revision", "approved_by", "replaces")
     number, revision, approver, replaces = (tidy(given[name] or "") for name in names)
     reason = given["reason"] or ""
     if not given["issue"] and (revision or approver or reason):
         raise click.UsageError(_("--approved-by, --revision and --reason go with --issue."))
     particulars = {name: given[name] for name in PARTICULARS if given[name] is not None}
-    return Request(given["issue"], number, revision, approver, replaces, reason, particulars)
+    return IssueRequest(given["issue"], number, revision, approver, replaces, reason, particulars)

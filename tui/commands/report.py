@@ -11,7 +11,7 @@ import click
 from analysis.sensitivity.lots import PoolingOptions
 from controller.bench.runs import stop_rule_warning
 from controller.config import Laboratory, load_bench, record_path
-from controller.issuing import Request, change_warnings, report_name, reports_on
+from controller.issuing import IssueRequest, change_warnings, report_name, reports_on
 from controller.kinds import RULES
 from controller.paths import bench_path
 from controller.pooling import Pooling, named_runs, pool_runs, product_runs, usual_choice
@@ -70,7 +70,7 @@ def command(
 ) -> int:
     request = request_of(given)
     if listing:
-        if keys or product or output or request != Request():
+        if keys or product or output or request != IssueRequest():
             raise click.UsageError(_("--list goes alone."))
         return _list(record_path(db, bench), as_json)
     if bool(keys) == (product is not None):
@@ -113,7 +113,7 @@ def command(
     return tell_of_damage(report.damage)
 
 
-def _laboratory(bench: Path | None, request: Request) -> Laboratory | None:
+def _laboratory(bench: Path | None, request: IssueRequest) -> Laboratory | None:
     """A draft needs no bench file, so a fault in one that nobody named does not stop it."""
     if not (bench or bench_path(None).exists()):
         return None

@@ -15,7 +15,7 @@ from controller.config import Laboratory
 from controller.durability.photographs import for_print, read_photograph
 from controller.errors import Refused
 from controller.issuing import (
-    Request,
+    IssueRequest,
     change_warning,
     file_hash,
     prepare,
@@ -38,13 +38,13 @@ if TYPE_CHECKING:
 
 _LONGEST_NAME = 60
 _NAMING = threading.Lock()
-_DRAFT = Request()
+_DRAFT = IssueRequest()
 
 
 def save_report(
     workspace: "Workspace",
     subject: "Sequence[str] | Pooling",
-    request: Request = _DRAFT,
+    request: IssueRequest = _DRAFT,
     suffix: str = ".html",
 ) -> Path:
     """For a screen's worker: it takes seconds. Several ids are pooled as lots."""
@@ -102,7 +102,7 @@ def letterhead(laboratory: Laboratory | None, *, issuing: bool) -> Letterhead | 
 
 
 def edition_of(
-    record: Record, report: Report, request: Request, head: Letterhead | None, now: float
+    record: Record, report: Report, request: IssueRequest, head: Letterhead | None, now: float
 ) -> Edition:
     if request.issue and (doubts := [*filter(None, [report.damage]), *report.withdrawn]):
         raise Refused(_("The report cannot be issued. {cause}").format(cause=doubts[0]))
@@ -156,7 +156,7 @@ def write(
 
 def _enter(record: Record, report: Report, edition: Edition, details: IssuedReport) -> None:
     counts = row_counts(record, report.rests_on, report.head[0])
-    again = Request(
+    again = IssueRequest(
         True,
         details.number,
         details.revision,

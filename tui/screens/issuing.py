@@ -9,7 +9,7 @@ from textual.app import App
 from textual.widgets import Static
 
 from controller import issuing
-from controller.issuing import PARTICULARS, Request
+from controller.issuing import PARTICULARS, IssueRequest
 from controller.punctuation import with_semicolons
 from controller.workspace import Workspace
 from db.errors import RecordFault
@@ -97,10 +97,10 @@ async def issue_report(
     announce(app, said.format(file=path), path)
 
 
-def _request(values: Values) -> Request:
+def _request(values: Values) -> IssueRequest:
     said = {name: values.get(name, "") for name in ("revision", "approver", "replaces", "reason")}
     particulars = {name: values[name] for name in PARTICULARS}
-    return Request(values["as"] == "issue", values["number"], particulars=particulars, **said)
+    return IssueRequest(values["as"] == "issue", values["number"], particulars=particulars, **said)
 
 
 def _fields() -> list[Field]:

@@ -92,7 +92,7 @@ def test_results_follow_the_shots_through_a_restart_corrections_and_a_merge(lab,
     lab.clock.sleep(7200)
     joined.start()
     joined.shoot("XO")
-    joined.measure(1, "9.5")
+    joined.measure(1, "9.50")
     joined.restart()
     joined.shoot("XX")
     joined.measure(3, "13")
@@ -104,6 +104,7 @@ def test_results_follow_the_shots_through_a_restart_corrections_and_a_merge(lab,
     assert not read_run(lab.record, joined.run).shot(4).entered
     joined.measure(4, "10")
     assert (joined.result.failed, joined.result.values("Delay")) == (2, [9.5, 13, 10])
+    assert joined.result.samples[0].text("Delay") == "9.50"
     assert not conduct_departures(lab.study)
 
     joined.measure(3, "11.3", "misread")

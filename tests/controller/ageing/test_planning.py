@@ -10,6 +10,7 @@ from controller.ageing.planning import assign, scaled_times
 from controller.errors import Refused
 from controller.products.catalogue import define, save_product
 from db.chambers import wanted_set_point
+from db.issued_reports import last_measured
 from db.procedures import list_procedures
 from db.studies.plan import Level, Parameter
 from drivers.errors import BadSettings
@@ -108,6 +109,20 @@ def test_a_studys_report_names_the_revision_that_it_was_planned_under(lab):
     report = study_report(lab.record, lab.key, lab.clock.now())
     assert lab.study.procedure.product == "p"
     assert f"p, revision 1 ({planned_under.fingerprint})" in str(report.sections[0].blocks[0])
+
+
+def test_a_departures_stored_name_does_not_depend_on_the_other_departures():
+    wide = with_level(0, band_c=2.0)
+    (alone,) = plan_departures(wide)
+    among = plan_departures(replace(wide, samples=31))
+    assert [each.about for each in among] == [("plan samples",), alone.about]
+
+
+def test_a_late_pull_counts_as_the_studys_last_work(lab):
+    lab.start_the_clock()
+    lab.wait(20)
+    pull = lab.pull(1, reason="nobody was in")
+    assert last_measured(lab.record, [lab.key]) == pull.pulled_at
 
 
 def test_the_draw_deals_every_sample_once_and_can_be_repeated_elsewhere():
