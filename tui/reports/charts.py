@@ -19,7 +19,7 @@ from tui.views.colours import OUTCOME_COLOURS
 _INCHES = (6.9, 2.4)
 _COLOURS = ("#12355b", "#a3400f", "#1d6b3c", "#6a2c82", "#9c1c2b", "#5c5400")
 _DASHES = ("--", ":", "-.")
-# The views choose characters for a terminal. These are their likenesses in print.
+# The views choose characters for a terminal. These are the nearest markers in print.
 _MARKERS = {"•": "o", "o": "o", "O": "o", "x": "x", "X": "x", "+": "+", "*": "^", "#": "s"}
 _MARKERS |= {"@": "D", "P": "v", "?": "d"}
 _STYLE = {

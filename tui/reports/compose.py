@@ -1,4 +1,4 @@
-"""Which report answers to what was asked for."""
+"""Chooses the report for a subject, and adds the warnings that every report shares."""
 
 from collections.abc import Sequence
 from contextlib import suppress

@@ -14,8 +14,10 @@ _MOST_DECIMALS = 4  # levels with more were worked out, not typed
 
 
 def with_level_digits(report: Report, runs: Iterable[Run]) -> Report:
-    """A level is stored as a number. The firing set's resolution and the other levels tell its
-    decimals. Only a text that is exactly one of these levels changes, and so no estimate does."""
+    """Pad every level to the decimals of the firing set's resolution and of the other levels.
+
+    Only a text that is exactly one of the levels is changed, so no estimate is.
+    """
     runs = list(runs)
     if not runs:
         return report

@@ -52,7 +52,7 @@ def parts(view: Iterable[Block]) -> list[list[Block]]:
 
 
 def split(view: Iterable[Block]) -> tuple[list[Block], list[Block]]:
-    """A view's conclusion, and the working that begins at its first heading."""
+    """A view's conclusion, and the calculation that begins at its first heading."""
     first, *rest = parts(view)
     return first, [block for part in rest for block in part]
 

@@ -26,13 +26,13 @@ def durability_report(record: Record, key: str) -> Report:
     with record.reading():
         test, head = read_test(record, key), record.head()
     result, procedure = test.result, test.procedure
-    conclusion, working = split(durability_view(result, test.unit))
+    conclusion, calculation = split(durability_view(result, test.unit))
     if result.samples:
         method = _(
             "The bound is the exact binomial (Clopper-Pearson) one, from the samples that failed "
             "or lasted the specified life."
         )
-        working = [usage_chart(result, test.unit), *working, Paragraph(method, "aside")]
+        calculation = [usage_chart(result, test.unit), *calculation, Paragraph(method, "aside")]
     required = result.demand.durability
     plan = [
         (_("Specified life"), exact(result.demand.life, test.unit)),
@@ -66,7 +66,7 @@ def durability_report(record: Record, key: str) -> Report:
             Section(_("Raw data"), data),
             Section(_("Checks and condition log"), checks),
             Section(_("Photographs"), list(_photographs(record, test))),
-            Section(_("Calculation"), working),
+            Section(_("Calculation"), calculation),
             Section(_("Instruments"), list(instruments_view(uses))),
             Section(_("Deviations"), deviations),
             Section(

@@ -1,4 +1,4 @@
-"""All that stands on a report's pages, in order, whichever kind of file will hold them."""
+"""The contents of a report's pages, in order, for HTML and Word alike."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -93,7 +93,7 @@ def lay_out(report: Report, edition: Edition) -> Layout:
         heading=_heading(report, edition),
         particulars=_particulars(report, edition) if tests else Facts([]),
         status=list(_status(edition)) if tests else [],
-        sections=[*_numbered(sections), Section(_("Record"), _seal(report, edition))],
+        sections=[*_numbered(sections), Section(_("Record"), _traceability(report, edition))],
         signatures_title=_("Signatures"),
         statements=list(map(setter.block, _statements(details))) if tests else [],
         signatures=Table(
@@ -131,7 +131,7 @@ def _numbered(sections: Iterable[Section]) -> Iterator[Section]:
 
 
 def _marks(report: Report) -> list[str]:
-    """For the head of every page, as pages get parted."""
+    """For the head of every page, since a page may be read on its own."""
     marks = [_("RECORD DAMAGED")] if report.damage else []
     marks += [_("WITHDRAWN")] if report.withdrawn else []
     return marks if report.finished else [*marks, _("NOT FINISHED")]
@@ -225,7 +225,7 @@ def _statements(details: IssuedReport) -> list[Block]:
     return [Paragraph(" ".join(said))]
 
 
-def _seal(report: Report, edition: Edition) -> list[Block]:
+def _traceability(report: Report, edition: Edition) -> list[Block]:
     (entry, digest), now = report.head, edition.details.at
     rows = [] if report.pooled else [(_("Test id"), each.id) for each in report.procedures[:1]]
     if versions := [f"allfire {each.software}" for each in report.procedures]:

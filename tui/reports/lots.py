@@ -65,7 +65,7 @@ def lots_report(record: Record, pooling: Pooling) -> Report:
 
 
 def _left_out(record: Record, pooling: Pooling) -> list[Block]:
-    """Whoever signs should know that the runs were picked."""
+    """Whoever signs should know that some runs were left out."""
     pooled = {run.procedure.id for run in pooling.runs}
     others = (run.procedure for run in product_runs(record, pooling.product))
     numbers = as_list(

@@ -20,7 +20,7 @@ from tui.reports.origin import origin
 from tui.views import study_notes, study_record
 from tui.views.blocks import Block, Facts, Heading, Paragraph
 from tui.views.container_test import bench_tests_view
-from tui.views.instruments import instruments_view, overdue_warnings
+from tui.views.instruments import instruments_view, overdue_warnings, study_use
 from tui.views.products import revision_name
 from tui.views.study_life import study_life_view
 from tui.views.temperatures import gaps_view, log_view, read_trace
@@ -32,7 +32,7 @@ _MOST_OUTAGES = 3  # named in the conclusion
 def study_report(record: Record, key: str, now: float) -> Report:
     with record.reading():
         study, head = current_study(record, key), record.head()
-    uses = [(study.procedure, study.ending.at if study.ending else now)]
+    uses = [study_use(study, now)]
     conclusion, analysis = split(study_life_view(study))
     found, events = study_departures(record, study, now), chamber_events(record, study)
     deviations = [*map(trimmed, headless(study_notes.departures(study, found)))]

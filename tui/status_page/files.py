@@ -24,9 +24,9 @@ from db.studies.study import Study
 from tui.status_page.metrics import metrics_text
 from tui.status_page.plot import HEIGHT, WIDTH, Plot, small_plot
 from tui.views.alarms import alarm_line
-from tui.views.chambers import degrees, monitor_words, standing_words
+from tui.views.chambers import condition_words, degrees, monitor_words
 from tui.views.formats import local_time
-from tui.views.overview import alarm_standing, chamber_remarks, pulls_table, set_point_c
+from tui.views.overview import alarm_follow_up, chamber_remarks, pulls_table, set_point_c
 from tui.views.temperatures import read_trace, temperature_chart
 
 _DAY_S = 86400
@@ -125,7 +125,7 @@ class StatusPage:
             ).format(time=written),
             no_script=_("Without scripts this page cannot tell that it is old: check its time."),
             alarms=[
-                (a.ended_at is None, alarm_line(a), alarm_standing(overview, a))
+                (a.ended_at is None, alarm_line(a), alarm_follow_up(overview, a))
                 for a in overview.alarms
             ],
             cards=[_card(each, plots.get(each.settings.name)) for each in status.chambers],
@@ -159,7 +159,7 @@ def _card(chamber: ChamberStatus, plot: Plot | None) -> _Card:
         tone,
         degrees(chamber.celsius),
         "" if wanted_c is None else _("set to {celsius:g} °C").format(celsius=wanted_c),
-        standing_words(chamber).removeprefix("!"),
+        condition_words(chamber).removeprefix("!"),
         chamber_remarks(chamber),
         plot,
     )

@@ -46,7 +46,7 @@ def acknowledgement(alarm: Alarm) -> str:
     )
 
 
-def alarm_story(alarm: Alarm) -> str:
+def alarm_details(alarm: Alarm) -> str:
     return f"{describe(alarm)}\n{acknowledgement(alarm)}".strip()
 
 

@@ -11,7 +11,7 @@ from tui.views.formats import MISSING, percent
 
 
 def lower_bound(bound: float) -> str:
-    """With three figures of what is left to 100%, and rounded down so as never to claim more."""
+    """With three figures of its distance from 100%, and rounded down so as never to claim more."""
     if not 0 < bound < 1:
         return percent(bound)
     places = min(max(2, -math.floor(math.log10(1 - bound) + 1e-9)), 11)

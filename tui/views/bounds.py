@@ -32,13 +32,13 @@ def fire_levels_view(
         side = question.outer_side(estimate.given)
         bound = _("{level} ({kind})").format(
             level=outer_bound_text(analysis, estimate, unit),
-            kind=_kind(question.method, question.confidence, side),
+            kind=bound_kind(question.method, question.confidence, side),
         )
         rows.append((full_level_name(estimate.given), bound))
         if math.isinf(estimate.bounds[side]) and (ratio := estimate.ratio_bounds):
             fallback = _("{level} ({kind})").format(
                 level=level_text(analysis, ratio[side], unit, side),
-                kind=_kind("lr", question.confidence, side),
+                kind=bound_kind("lr", question.confidence, side),
             )
             rows += [("", fallback)] if math.isfinite(ratio[side]) else []
         if estimate.given in widest and math.isfinite(estimate.bounds[side]):
@@ -136,7 +136,7 @@ def method_name(method: Method) -> str:
     return {"wald": _("Wald"), "lr": _("likelihood-ratio"), "calibrated": _("calibrated")}[method]
 
 
-def _kind(method: Method, confidence: float, side: int) -> str:
+def bound_kind(method: Method, confidence: float, side: int) -> str:
     kind = (
         _("{method} {confidence} upper bound") if side else _("{method} {confidence} lower bound")
     )

@@ -25,7 +25,7 @@ def monitor_words(status: MonitorStatus) -> str:
     )
 
 
-def standing_words(chamber: ChamberStatus) -> str:
+def condition_words(chamber: ChamberStatus) -> str:
     if chamber.alarm:
         return "!" + alarm_name(chamber.alarm.kind)
     if chamber.too_hot:

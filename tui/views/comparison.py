@@ -77,7 +77,7 @@ def _differences(found: Comparison, unit: str) -> Iterator[Facts]:
     if not (found.shift and found.scale_ratio):
         return
     names = {"first": found.runs[0].name, "second": found.runs[1].name}
-    # Under a log law a reversed stimulus has no ratio of levels, only one of strengths.
+    # Under a log distribution a reversed stimulus has no ratio of levels, only one of strengths.
     if found.law.log:
         label = _("50% point, {second} over {first}")
         if found.axis.reversed:

@@ -65,7 +65,7 @@ def curve_chart(
 
 
 def _span(fit: Fit, tally: Group, marked: list[float]) -> Floats:
-    """Out to the tails and to all that is marked, and finest where the curve rises."""
+    """Where to draw the curve, in t: out to its tails and every marked level."""
     tested = fit.axis.to_t(tally.levels)
     room = np.ptp(tested)
     tails = fit.mu + fit.scale * fit.law.quantile([0.001, 0.999])
@@ -98,7 +98,7 @@ def _outcomes(tally: Group) -> Iterator[Series]:
 
 
 def _marks(analysis: Analysis) -> list[Series]:
-    """Only those that a stimulus could have."""
+    """The all-fire and no-fire levels and their bounds, less any that no stimulus could have."""
     lowest = 0 if analysis.group.levels.min() >= 0 else -np.inf
     extremes, side = outermost(analysis), analysis.question.outer_side
     bound = _("{confidence} bound").format(confidence=percent(analysis.question.confidence))

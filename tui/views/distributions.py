@@ -1,4 +1,4 @@
-"""The threshold laws as people name them. Options, JSON and the record use the English names."""
+"""The distributions as people name them. Options, JSON and the record use the English names."""
 
 from gettext import gettext as _
 

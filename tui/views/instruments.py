@@ -6,6 +6,7 @@ from typing import Any
 
 from controller.config import FIRING_SET, MEASUREMENT, BenchFile
 from db.procedures import Procedure
+from db.studies.study import Study
 from tui.views.blocks import Block, Facts, Paragraph, Table
 from tui.views.formats import MISSING, local_day
 
@@ -47,6 +48,10 @@ def instruments_view(uses: Iterable[Use]) -> Iterator[Block]:
         return
     yield Table([*_COLUMNS, _("When used")], list(rows))
     yield Paragraph(_("The dates are those that the bench file gave at the start."), "aside")
+
+
+def study_use(study: Study, now: float) -> Use:
+    return study.procedure, study.ending.at if study.ending else now
 
 
 def overdue_warnings(uses: Iterable[Use]) -> Iterator[Paragraph]:

@@ -1,4 +1,4 @@
-"""The reports that were issued, and whether each still stands."""
+"""The reports that were issued, and whether each is still in force."""
 
 from collections.abc import Iterator, Sequence
 from gettext import gettext as _

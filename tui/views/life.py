@@ -1,4 +1,4 @@
-"""Storage life: the conclusion and its cautions, then each route's working and the checks."""
+"""Storage life: the conclusion and its cautions, then each method's calculation and the checks."""
 
 import math
 from collections.abc import Sequence
@@ -46,7 +46,7 @@ def calculation_view(
         doubts.append(Paragraph(text.format(count=len(excluded)), "warning"))
     blocks = [*doubts, *advice(estimate, doubted=bool(doubts))]
     if estimate.life_h or estimate.standard.life_h:
-        blocks.append(_both_routes(estimate))
+        blocks.append(_both_methods(estimate))
     if excluded:
         rows = [(exact(celsius), f"{hours:g}", reason) for celsius, hours, reason in excluded]
         blocks += [Heading(_("Excluded pulls")), Table(["°C", _("Hours"), _("Reason")], rows)]
@@ -71,7 +71,7 @@ def _at_least(hours: float | None) -> tuple[str, str]:
     return bound_figure(hours, upper=False), least_years(hours)
 
 
-def _both_routes(estimate: LifeEstimate) -> Table:
+def _both_methods(estimate: LifeEstimate) -> Table:
     bound = _("Its {confidence} lower bound ({method})").format(
         confidence=percent(estimate.question.confidence),
         method=bound_names()[estimate.question.bound],

@@ -1,4 +1,4 @@
-"""Pooled lots: whether they are alike, which law fits best, and the all-fire level under each."""
+"""Pooled lots: whether they are alike, the best distribution, and the all-fire level under each."""
 
 from collections.abc import Iterator
 from gettext import gettext as _
@@ -23,7 +23,7 @@ def lots_view(pool: Pool, unit: str, remedy: str = "") -> Iterator[Block]:
     yield Paragraph(_conclusion(pool), "conclusion")
     yield from _doubts(pool, remedy)
     if pool.pooled:
-        yield from _laws(pool, unit)
+        yield from _distributions(pool, unit)
     if pool.homogeneity:
         yield from _homogeneity(pool, pool.homogeneity)
     if pool.pooled:
@@ -31,7 +31,7 @@ def lots_view(pool: Pool, unit: str, remedy: str = "") -> Iterator[Block]:
 
 
 def pool_in_brief(pool: Pool, unit: str) -> Iterator[Block]:
-    """The all-fire level under each law, or else the lots that keep them from being pooled."""
+    """The all-fire level under each distribution, and the lots that differ most."""
     if pool.pooled and pool.models:
         yield from _all_fire_levels(pool, unit)
     if test := pool.homogeneity:
@@ -123,7 +123,7 @@ def _all_fire_levels(pool: Pool, unit: str) -> Iterator[Block]:
     )
 
 
-def _laws(pool: Pool, unit: str) -> Iterator[Block]:
+def _distributions(pool: Pool, unit: str) -> Iterator[Block]:
     if pool.models:
         yield from _all_fire_levels(pool, unit)
         yield Heading(_("Fit of each distribution, the best first"))

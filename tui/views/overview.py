@@ -1,4 +1,4 @@
-"""How things stand, for `allfire status` and the status page: in words, and for scripts."""
+"""The chambers, alarms and pulls, for `allfire status` and the status page."""
 
 from collections.abc import Iterator, Mapping
 from gettext import gettext as _
@@ -12,7 +12,7 @@ from db.alarms import Alarm
 from db.studies.schedule import AwaitedPull
 from tui.views.alarms import acknowledgement, alarm_line
 from tui.views.blocks import Block, Heading, Paragraph, Table
-from tui.views.chambers import degrees, further_words, holder_words, monitor_words, standing_words
+from tui.views.chambers import condition_words, degrees, further_words, holder_words, monitor_words
 from tui.views.formats import local_time, utc_time
 from tui.views.pull_calendar import outside_hours
 
@@ -35,7 +35,7 @@ def state_name(chamber: ChamberStatus) -> str:
 def overview_view(overview: Overview) -> Iterator[Block]:
     yield Paragraph(headline(overview), "conclusion" if overview.all_well else "warning")
     for alarm in overview.alarms:
-        yield Paragraph(f"{alarm_line(alarm)} {alarm_standing(overview, alarm)}".strip())
+        yield Paragraph(f"{alarm_line(alarm)} {alarm_follow_up(overview, alarm)}".strip())
     if overview.fault:
         return
     if overview.status.chambers or overview.status.heartbeat:
@@ -52,8 +52,8 @@ def overview_view(overview: Overview) -> Iterator[Block]:
         yield from (Heading(_("Next pulls")), pulls_table(overview))
 
 
-def alarm_standing(overview: Overview, alarm: Alarm) -> str:
-    """What follows an alarm's own words, which are of the moment that it was raised."""
+def alarm_follow_up(overview: Overview, alarm: Alarm) -> str:
+    """An alarm's text describes the moment it was raised. This adds what has happened since."""
     if "unread" in alarm.detail or "idle" in alarm.detail:
         return ""
     said = _("Since {time}.").format(time=local_time(alarm.detail.get("since", alarm.at)))
@@ -153,7 +153,7 @@ def overview_data(overview: Overview, sent: Mapping[str, str]) -> dict[str, Any]
 def _chamber_row(chamber: ChamberStatus) -> list[str]:
     figures = degrees(chamber.celsius), degrees(set_point_c(chamber))
     remarks = with_commas(chamber_remarks(chamber))
-    return [chamber.settings.name, *figures, standing_words(chamber), remarks]
+    return [chamber.settings.name, *figures, condition_words(chamber), remarks]
 
 
 def wait_words(pull: AwaitedPull, now: float) -> str:

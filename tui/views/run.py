@@ -1,4 +1,4 @@
-"""A run as it was made: its settings, its shots, and how it stands."""
+"""A run as it was made: its settings, its shots, and its status."""
 
 from collections.abc import Iterator
 from gettext import gettext as _

@@ -114,7 +114,7 @@ def _sided(estimate: BoundedEstimate) -> list[tuple[float, int | None]]:
 
 
 def _chance(probability: float, side: int | None) -> str:
-    """With two figures of what is left to 0 or to 100%, and never either of those."""
+    """With two figures of its distance from 0 or 100%, and never rounded to either."""
     if np.isnan(probability):
         return MISSING
     tail = min(probability, 1 - probability)

@@ -1,4 +1,4 @@
-"""A study under way: what to do now, and how its containers and temperatures stand."""
+"""A study under way: what to do now, and the status of its containers and temperatures."""
 
 import math
 from gettext import gettext as _
@@ -45,7 +45,7 @@ def container_name(container: Container) -> str:
 
 
 def task_text(study: Study, task: StudyTask | None, now: float) -> str:
-    """One line. `None` stands for a study with nothing left."""
+    """One line. The task is None for a study with nothing left to do."""
     if not task:
         if study.ending:
             return _("Ended {when}.").format(when=local_time(study.ending.at))
@@ -75,13 +75,13 @@ def task_text(study: Study, task: StudyTask | None, now: float) -> str:
     )
 
 
-def now_lines(standing: StudyStatus) -> tuple[str, str]:
-    """The one thing to do, and a line of what there is to know with it."""
-    study, now = standing.study, standing.now
-    if not (left := standing.to_do()):
+def now_lines(status: StudyStatus) -> tuple[str, str]:
+    """The next task, and a line of background to it."""
+    study, now = status.study, status.now
+    if not (left := status.to_do()):
         return task_text(study, None, now), _("F7 shows the record, and F8 the storage life.")
     task, note = left[0], ""
-    if chamber := standing.awaited(task):
+    if chamber := status.awaited(task):
         note = readiness_text(chamber)
     elif task.container and task.job in (Job.PULL, Job.WAIT):
         note = window_text(study, task.container)
@@ -172,28 +172,28 @@ def _state(study: Study, container: Container, now: float) -> str:
     }[stage(study, container, now)]
 
 
-def containers(standing: StudyStatus) -> Table:
+def containers(status: StudyStatus) -> Table:
     """A row for each of the study's containers, in their order."""
-    flagged = changes(standing.study)
-    rows = [_row(standing, each, each.number in flagged) for each in standing.study.containers]
+    flagged = changes(status.study)
+    rows = [_row(status, each, each.number in flagged) for each in status.study.containers]
     # With brackets round its units, the table would not fit 80 columns.
     columns = [_("No."), "°C", _("Plan h"), _("Pull"), _("State"), _("Hours")]
     return Table([*columns, _("Out h"), _("Unknown h"), _("Failed")], rows)
 
 
-def _row(standing: StudyStatus, container: Container, flagged: bool) -> list[str]:
-    study, result, got = standing.study, container.result, standing.exposure(container)
+def _row(status: StudyStatus, container: Container, flagged: bool) -> list[str]:
+    study, result, got = status.study, container.result, status.exposure(container)
     when, hours = None, got.hours if got else None
     if container.pull:
         when, hours = container.pull.pulled_at, container.pull.hours
-    elif stage(study, container, standing.now) in INSIDE and (times := window(study, container)):
+    elif stage(study, container, status.now) in INSIDE and (times := window(study, container)):
         when = times.due_at
     return [
         _("base") if container.number == BASELINE else str(container.number),
         MISSING if container.temperature_c is None else exact(container.temperature_c),
         f"{tenths(container.due_h)}*" if container.moves else exact(container.planned_h),
         MISSING if when is None else local_time(when, "%m-%d %H:%M"),
-        _state(study, container, standing.now),
+        _state(study, container, status.now),
         tenths(hours),
         tenths(got.out_of_band_h if got else None),
         tenths(got.unknown_h if got else None),
@@ -205,9 +205,9 @@ def tenths(value: float | None) -> str:
     return MISSING if value is None else f"{value:.1f}"
 
 
-def container_details(standing: StudyStatus, container: Container) -> list[Block]:
-    study, lines = standing.study, []
-    if got := standing.exposure(container):
+def container_details(status: StudyStatus, container: Container) -> list[Block]:
+    study, lines = status.study, []
+    if got := status.exposure(container):
         lines.append(_exposure_text(got, study.plan.activation_ev))
     if container.temperature_c is not None and not study.stop(container.temperature_c):
         advised = advice_text(study, container.temperature_c)

@@ -7,10 +7,11 @@ from analysis.life.arrhenius import YEAR_H
 from analysis.life.forecast import Allocation, Forecast, StudyPerformance
 from controller.ageing.departures import plan_departures
 from controller.ageing.forecast import planned
-from controller.punctuation import as_list
+from controller.punctuation import as_list, with_colon
 from tui.views.blocks import Block, Heading, Paragraph, Table
 from tui.views.formats import exact, percent, simulated_chance
 from tui.views.life import dist_names
+from tui.views.study_record import departure_lines
 from tui.views.years import least_years, years
 
 _LIKELY = 0.8
@@ -140,14 +141,14 @@ def _schedule(found: Forecast, named: dict[str, Allocation]) -> Table:
 def _departures(found: Forecast, named: dict[str, Allocation]) -> Iterator[Block]:
     for name, allocation in named.items():
         departures = plan_departures(planned(found, allocation))
-        lines = [f"{each.clause:>7}  {each.text}" for each in departures]
+        lines = departure_lines(departures)
         if departures:
             said = _("{name}. Departures from GJB 736.13, which need a reason:")
             lines.insert(0, said.format(name=name))
         follows = _("The plan follows GJB 736.13.")
         if min(found.last_failed) < _ENOUGH_FAILED:
             follows = _("The plan follows GJB 736.13, but is expected to stop short of 5.5.3.")
-        yield Paragraph("\n".join(lines) or f"{name}. {follows}")
+        yield Paragraph("\n".join(lines) or with_colon(name, follows))
 
 
 def _wrong_guesses(found: Forecast, named: dict[str, Allocation]) -> Table:

@@ -28,7 +28,7 @@ _MUCH_UNKNOWN = 0.05  # of a container's hours
 class StudyLife:
     conclusion: str
     estimate: LifeEstimate | None = None
-    working: list[Block] = field(default_factory=list)
+    calculation: list[Block] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)  # those that the conclusion ends with
 
@@ -36,7 +36,7 @@ class StudyLife:
 def study_life(study: Study, choices: Choices) -> StudyLife:
     summary, outcome = _concluded(study, choices)
     if outcome is None:
-        return StudyLife(summary, working=_analyses(study))
+        return StudyLife(summary, calculation=_analyses(study))
     estimate, choices = outcome.estimate, outcome.choices
     excluded = [
         (finding.temperature_c, choices.hours(finding), finding.excluded)
@@ -59,7 +59,7 @@ def study_life_view(study: Study) -> list[Block]:
     """The whole of it, charts included, by the analysis on record."""
     life = study_life(study, Choices.recorded(study))
     charts = [chart for chart in life.charts if chart.series]
-    return [Paragraph(life.conclusion, "conclusion"), *life.working, *charts]
+    return [Paragraph(life.conclusion, "conclusion"), *life.calculation, *charts]
 
 
 def life_summary(study: Study) -> str:
@@ -136,7 +136,7 @@ def _of_baseline(study: Study) -> Iterator[str]:
 
 
 def _warnings(study: Study, choices: Choices) -> Iterator[str]:
-    """What the record knows that the estimate does not."""
+    """Warnings from the study's record, which the fit cannot see in its data."""
     plan, question = study.plan, choices.question
     asked = question.use_c, question.p
     if not plan.source and asked != (plan.use_temperature_c, plan.end_of_life):

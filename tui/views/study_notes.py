@@ -38,7 +38,7 @@ def signed(event: Event) -> str:
 
 
 def note(study: Study, topic: Topic) -> list[Block]:
-    """Its place stands in the report even when it is empty."""
+    """The heading is printed even if nothing was written."""
     written = notes(study).get(topic)
     text = Paragraph(signed(written)) if written else Paragraph(_("Not stated."), "aside")
     return [Heading(topic_titles()[topic]), text]

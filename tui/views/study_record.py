@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from gettext import gettext as _
 from itertools import pairwise
 
-from controller.ageing.departures import plan_departures
+from controller.ageing.departures import StudyDeparture, plan_departures
 from controller.ageing.plausibility import FarValue
 from controller.ageing.results import past_limits
 from controller.punctuation import as_list, with_commas, with_semicolons
@@ -14,7 +14,7 @@ from db.studies.plan import HOUR, Parameter, StudyPlan
 from db.studies.study import Container, Study
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.formats import MISSING, exact, figure, local_time, percent, with_unit
-from tui.views.instruments import instruments_view
+from tui.views.instruments import instruments_view, overdue_warnings, study_use
 from tui.views.products import limits_text
 from tui.views.study import container_name, span, tenths
 
@@ -73,6 +73,10 @@ def _samples_text(planned: StudyPlan) -> str:
     )
 
 
+def departure_lines(departures: Sequence[StudyDeparture]) -> list[str]:
+    return [f"{each.clause:>7}  {each.text}" for each in departures]
+
+
 def plan_preview(planned: StudyPlan) -> list[Block]:
     """What a plan comes to, before it is started."""
     found = plan_departures(planned)
@@ -83,9 +87,7 @@ def plan_preview(planned: StudyPlan) -> list[Block]:
     verdict = Paragraph(_("The plan follows GJB 736.13."), "conclusion")
     if found:
         lines = [_("Departures from GJB 736.13, which need a reason:")]
-        verdict = Paragraph(
-            "\n".join(lines + [f"{d.clause:>7}  {d.text}" for d in found]), "warning"
-        )
+        verdict = Paragraph("\n".join(lines + departure_lines(found)), "warning")
     times = [
         (exact(each.temperature_c, "°C"), " ".join(map(exact, each.hours)))
         for each in planned.levels
@@ -93,10 +95,10 @@ def plan_preview(planned: StudyPlan) -> list[Block]:
     return [verdict, Paragraph(summary), Facts(times)]
 
 
-def instruments(study: Study) -> list[Block]:
+def instruments(study: Study, now: float) -> list[Block]:
     """Item d, as the bench file had it at the start."""
-    use = study.procedure, study.ending.at if study.ending else study.procedure.at
-    return [Heading(_("Instruments")), *instruments_view([use])]
+    uses = [study_use(study, now)]
+    return [Heading(_("Instruments")), *overdue_warnings(uses), *instruments_view(uses)]
 
 
 def _place(container: Container) -> list[str]:

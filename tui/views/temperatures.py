@@ -176,7 +176,7 @@ def _line(trace: Trace) -> Iterator[_Span]:
 
 def _band_edge(trace: Trace, offset_c: float) -> list[_Span]:
     points = []
-    # The band stays where the samples should be: around a dropped set point it would look well.
+    # The band stays where the samples should be: around a dropped set point all would look fine.
     asked = [wanted for wanted in trace.set_points if not wanted.dropped]
     ends = [wanted.at for wanted in asked[1:]]
     for wanted, until in zip(asked, [*ends, trace.end], strict=False):

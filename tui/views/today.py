@@ -9,7 +9,7 @@ from controller.monitor.overview import Overview
 from controller.monitor.status import ChamberCondition, ChamberStatus
 from db.alarms import AlarmKind
 from tui.views.alarms import alarm_line
-from tui.views.chambers import degrees, holder_words, standing_words
+from tui.views.chambers import condition_words, degrees, holder_words
 from tui.views.formats import local_time
 from tui.views.overview import set_point_c, wait_words
 
@@ -61,7 +61,7 @@ def chamber_lines(chambers: Sequence[ChamberStatus], *, wide: bool) -> Iterator[
                 holder_words(each),
             ]
         tone = "error" if each.alarm or each.too_hot else _TONES.get(each.standing, "warning")
-        yield Line([*cells, standing_words(each)], tone, ("chamber", each.settings.name))
+        yield Line([*cells, condition_words(each)], tone, ("chamber", each.settings.name))
 
 
 def pull_lines(overview: Overview, *, wide: bool) -> Iterator[Line]:

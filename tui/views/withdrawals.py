@@ -1,4 +1,4 @@
-"""The record's imports, and what is said of one that was withdrawn."""
+"""The record's imports, and the notices for one that was withdrawn."""
 
 from collections.abc import Sequence
 from gettext import gettext as _

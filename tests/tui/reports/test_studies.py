@@ -10,6 +10,7 @@ from db.studies.entries import Sample
 from tests.commands.records import AT
 from tests.controller.ageing.lab import DELAY, Lab, bench
 from tests.tui.reports.reading import AWKWARD, Paper
+from tui.views.study_record import instruments
 
 PULLS = Path(__file__).parents[3] / "examples" / "pulls.csv"
 
@@ -43,6 +44,13 @@ def test_a_study_under_way_has_items_a_to_g(allfire, record, clock, monkeypatch,
     assert {"temperature", "band", "pull", "no reading"} <= set(paper.drawn)
     assert "No readings for 2" in paper["Departures"]
     assert paper.row(str(second), "12.5")[-1] == "FAIL Delay > 12"
+
+    # The screen too judges the calibration by today, and not by the study's start.
+    lapsing = replace(lab.study.procedure, at=clock.now() - 30 * 86400)
+    _heading, warning, table, _note = instruments(
+        replace(lab.study, procedure=lapsing), clock.now()
+    )
+    assert "timer 1 was used after" in warning.text and table.rows[0][-1] == "OVERDUE by the end"
 
     # On another bench, chamber A is another chamber.
     lab.stop_monitor()

@@ -9,7 +9,7 @@ from textual.widgets import Static
 
 from db.alarms import Alarm, alarm_log
 from tui.screens.page import Page
-from tui.views.alarms import alarm_story, alarm_table
+from tui.views.alarms import alarm_details, alarm_table
 from tui.views.terminal import plain
 from tui.widgets.alarm_banner import ask_to_acknowledge
 from tui.widgets.live_table import LiveTable
@@ -49,7 +49,7 @@ class AlarmLogScreen(Page):
 
     def on_data_table_row_highlighted(self) -> None:
         if alarm := self._chosen():
-            self._say(alarm_story(alarm))
+            self._say(alarm_details(alarm))
         self.refresh_bindings()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

@@ -7,7 +7,7 @@ from rich.text import Text
 from textual.coordinate import Coordinate
 
 from controller.monitor.status import ChamberCondition, ChamberStatus
-from tui.views.chambers import degrees, holder_words, standing_words
+from tui.views.chambers import condition_words, degrees, holder_words
 from tui.views.terminal import plain
 from tui.widgets.live_table import ChoosingTable
 
@@ -65,7 +65,7 @@ class ChamberGrid(ChoosingTable):
                 chamber.settings.name,
                 degrees(chamber.celsius),
                 degrees(chamber.wanted.celsius if chamber.wanted else None),
-                plain(standing_words(chamber), style),
+                plain(condition_words(chamber), style),
                 holder_words(chamber),
             )
             if line != self.get_cell_at(self._coordinate(place)):

@@ -137,7 +137,7 @@ class LifeScreen(Page):
         self._study, self._life = study, life
         answer = life_answer(life)
         self.query_one(AnswerPanel).show(replace(answer, details=[*answer.details, *suggestions]))
-        self.query_one(BlocksView).show([*life.working, *suggestions])
+        self.query_one(BlocksView).show([*life.calculation, *suggestions])
         for place, name in enumerate(_CHARTS):
             view = self.query_one(f"#{name}", ChartView)
             view.show(life.charts[place] if life.charts else _blank(str(view.border_title)))

@@ -290,7 +290,8 @@ class StudyScreen(Page):
             return
         container = study.containers[self._table.cursor_row]
         parts = {
-            _("Plan and instruments"): study_record.plan(study) + study_record.instruments(study),
+            _("Plan and instruments"): study_record.plan(study)
+            + study_record.instruments(study, current.now),
             _("Assignment of samples"): study_record.assignment(study),
             _("Results"): study_record.results(study) + study_notes.sensitive_parameter(study),
             _("Values: {container}").format(

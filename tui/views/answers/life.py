@@ -10,7 +10,7 @@ from tui.views.years import least_years, years
 
 
 def life_answer(life: StudyLife) -> Answer:
-    details = [Paragraph(life.conclusion, "conclusion"), *life.working]
+    details = [Paragraph(life.conclusion, "conclusion"), *life.calculation]
     estimate = life.estimate
     if not (estimate and (estimate.life_h or estimate.standard.life_h)):
         # A life without a fit rests on assumptions, and is never given apart from them.

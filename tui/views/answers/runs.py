@@ -25,23 +25,23 @@ from tui.views.answers.answer import (
 from tui.views.attributes import bounds_view
 from tui.views.blocks import Facts, Paragraph, warnings_in
 from tui.views.bounds import (
+    bound_kind,
     fire_levels_view,
     level_name,
     level_text,
-    method_name,
     outer_bound_text,
     outermost,
 )
 from tui.views.container_test import container_test_view
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.fixed_level import fixed_level_view, fixed_level_words
-from tui.views.formats import figure, percent
+from tui.views.formats import figure
 from tui.views.requirement import conditioning_note, requirement_view
 from tui.views.run_estimates import dixon_mood_row, run_estimates
 
 
 def sensitivity_answer(run: Run, analysis: Analysis, *, calibrating: bool = False) -> Answer:
-    """While `calibrating` it gives no bound: the quick one is too hopeful to lead with."""
+    """While `calibrating` it gives no bound: the uncalibrated one is too optimistic."""
     details = list(run_estimates(run, analysis))
     if not run.valid:
         said = [each.text for each in details if isinstance(each, Paragraph)]
@@ -49,7 +49,7 @@ def sensitivity_answer(run: Run, analysis: Analysis, *, calibrating: bool = Fals
         figures = " ".join(each for each in said if each not in warnings)
         return Answer(_("No shots yet"), "open", figures, details, warnings)
     unit, (main, *others) = run.plan.stimulus.unit, _by_importance(run, analysis)
-    # A level that the run is not for has its say in the line of figures.
+    # Warnings on the other level are left out: the line of figures covers it.
     for_main = warnings_in(fire_levels_view(replace(analysis, quantiles=[main]), unit))
     for_others = set(warnings_in(fire_levels_view(analysis, unit))) - set(for_main)
     warnings = [each for each in warnings_in(details) if each not in for_others]
@@ -73,7 +73,7 @@ def sensitivity_answer(run: Run, analysis: Analysis, *, calibrating: bool = Fals
     key = bound_as_key(analysis, main, unit)
     grade: Grade = "open" if key else "doubt"
     verdict = _("BOUND FOUND") if key else _("NO USABLE BOUND")
-    advice = _under_any_law(analysis, main, unit) or stairs
+    advice = _under_any_distribution(analysis, main, unit) or stairs
     answer = Answer(verdict, grade, line, details, warnings, advice, key)
     return judged(answer, judge_run(run, analysis), run)
 
@@ -162,11 +162,7 @@ def _estimates(analysis: Analysis, main: BoundedEstimate, unit: str) -> Iterator
 
 def _kind(analysis: Analysis, estimate: BoundedEstimate) -> str:
     question = analysis.question
-    upper = question.outer_side(estimate.given)
-    kind = (
-        _("{method} {confidence} upper bound") if upper else _("{method} {confidence} lower bound")
-    )
-    return kind.format(method=method_name(question.method), confidence=percent(question.confidence))
+    return bound_kind(question.method, question.confidence, question.outer_side(estimate.given))
 
 
 def _bounded(
@@ -187,7 +183,7 @@ def _bounded(
     )
 
 
-def _under_any_law(analysis: Analysis, main: BoundedEstimate, unit: str) -> str:
+def _under_any_distribution(analysis: Analysis, main: BoundedEstimate, unit: str) -> str:
     for widest in any_law(analysis):
         if widest.given == main.given and usable(analysis, main):
             said = _("If the distribution is in doubt, the bound is {level}.")
