@@ -96,6 +96,7 @@ def test_a_second_bench_is_refused_until_the_first_ones_terminal_closes(bench, s
         with opened("--bench", bench) as second:
             second.see("allfire: Another allfire is running a bench")
             assert second.process.wait(60) == 2
+        instrument.obey(":SOUR:CURR 0.3")  # at the panel, for disarming to clear
         first.close()
         assert first.process.wait(60) == 1
     assert (fixture.log, float(instrument.receive(b":SOUR:CURR?\r"))) == ([], 0)
