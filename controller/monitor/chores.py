@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from controller.monitor.backups import Backups
-from controller.monitor.destinations import Command
+from controller.monitor.destinations import NotifyCommand
 from controller.monitor.wording import describe
 from db.alarms import Alarm
 from db.messages import Message
@@ -29,4 +29,4 @@ class Notifier:
 
     def _run(self, alarm: Alarm) -> None:
         message = Message(alarm.at, "", describe(alarm), kind=alarm.kind, chamber=alarm.chamber)
-        self.failure = Command(self._command).send(message)
+        self.failure = NotifyCommand(self._command).send(message)

@@ -55,7 +55,7 @@ class Destination(ABC):
         return str(error) or type(error).__name__
 
 
-class Command(Destination):
+class NotifyCommand(Destination):
     def __init__(self, words: Sequence[str], *, follow_ups: bool = False) -> None:
         super().__init__(COMMAND, follow_ups=follow_ups)
         self._words = words
@@ -127,7 +127,7 @@ class _Address(Destination):
 def destinations(settings: NotifySettings) -> list[Destination]:
     found: list[Destination] = []
     if settings.notify:
-        found.append(Command(settings.notify, follow_ups=settings.notify_follow_ups))
+        found.append(NotifyCommand(settings.notify, follow_ups=settings.notify_follow_ups))
     for key, second in (("notify_urls", False), ("escalate_urls", True)):
         for place, address in enumerate(getattr(settings, key), 1):
             found.append(_Address(f"{key}[{place}]", address, second_list=second))

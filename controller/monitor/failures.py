@@ -12,7 +12,7 @@ from controller.config import record_path
 from controller.monitor.destinations import send_to_all
 from controller.monitor.messages import failure_message
 from controller.monitor.polling import Poller
-from controller.monitor.presence import AlreadyRunning, claim, monitor_file
+from controller.monitor.presence import AlreadyRunning, is_running, monitor_file
 from controller.monitor.settings import NotifySettings
 from controller.monitor.wording import describe, error_words
 from controller.paths import bench_path
@@ -47,8 +47,7 @@ def notifying_of_failed_start(bench: Path | None, db: Path | None) -> Iterator[d
     except AlreadyRunning:
         raise
     except Exception as error:
-        # Then nothing says whom to tell, or the monitor that is running has told them.
-        with suppress(BadSettings, AlreadyRunning):
+        with suppress(BadSettings):  # then nothing says whom to tell
             _tell(bench, db, error_words(error), chambers)
         raise
 
@@ -68,8 +67,8 @@ def note_places(bench: Path | None, db: Path | None) -> list[Path]:
 def _tell(bench: Path | None, db: Path | None, why: str, chambers: dict[str, Chamber]) -> None:
     settings, places = notify_settings(bench), note_places(bench, db)
     with suppress(OSError, RecordFault):
-        if monitor_file(places[0], "lock").exists():
-            claim(places[0]).release()
+        if is_running(places[0]):
+            return  # that monitor does the notifying
     too_hot, now = _too_hot(chambers), SystemClock.now()
     findings = "\n".join([why, *sorted(too_hot)])
     if not is_repeat(places, findings, now):

@@ -37,6 +37,15 @@ def claim(record: Path, suffix: str = "lock") -> FileLock:
     return lock
 
 
+def is_running(beside: Path, lock: str = "lock") -> bool:
+    try:
+        if monitor_file(beside, lock).exists():
+            claim(beside, lock).release()
+    except AlreadyRunning:
+        return True
+    return False
+
+
 def watch_the_monitor(record: Record, clock: Clock) -> list[Alarm]:
     """Raise or end the alarm that the monitor cannot raise itself. Return the open alarms."""
     with record.reading():

@@ -14,7 +14,7 @@ from typing import IO
 
 from controller.errors import Refused
 from controller.monitor.failures import note_places
-from controller.monitor.presence import AlreadyRunning, claim, monitor_file
+from controller.monitor.presence import claim, is_running, monitor_file
 
 RESTART_AFTER_S = 10
 _LOOK_EVERY_S = 0.25
@@ -46,28 +46,19 @@ class StopRequest:
         return b""
 
 
-def places(bench: Path | None, db: Path | None) -> list[Path]:
+def lock_places(bench: Path | None, db: Path | None) -> list[Path]:
     """The record, if it can be found, and the bench file: a restarter's files lie by the first."""
     found = note_places(bench, db)
     return [place for place in found if place.parent.is_dir()] or found[-1:]
 
 
-def is_running(beside: Path, lock: str = "lock") -> bool:
-    try:
-        if monitor_file(beside, lock).exists():
-            claim(beside, lock).release()
-    except AlreadyRunning:
-        return True
-    return False
-
-
 def is_kept_running(bench: Path | None, db: Path | None) -> bool:
-    return any(is_running(place, _RESTARTER_LOCK) for place in places(bench, db))
+    return any(is_running(place, _RESTARTER_LOCK) for place in lock_places(bench, db))
 
 
 def stop_monitor(bench: Path | None, db: Path | None) -> bool:
     """Stop the monitor and its restarter, and wait for both. Return whether either ran."""
-    where, deadline, ran = places(bench, db), time.monotonic() + _STOP_PATIENCE_S, False
+    where, deadline, ran = lock_places(bench, db), time.monotonic() + _STOP_PATIENCE_S, False
     while any(is_running(place, lock) for place in where for lock in ("lock", _RESTARTER_LOCK)):
         if time.monotonic() > deadline:
             raise Refused(_("The monitor did not stop. End its process."))
@@ -84,7 +75,7 @@ def keep_running(
     bench: Path | None, db: Path | None, start: Callable[[IO[bytes]], Popen[bytes]], stop: Event
 ) -> None:
     """Restart the monitor until it is stopped. `start` takes a file for its standard error."""
-    place = places(bench, db)[0]
+    place = lock_places(bench, db)[0]
     request = StopRequest(place)
 
     def stopped_within(seconds: float) -> bool:
@@ -101,7 +92,7 @@ def keep_running(
             monitor = start(errors)
             while monitor.poll() is None:
                 if stopped_within(0):
-                    StopRequest(places(bench, db)[0]).make()
+                    StopRequest(lock_places(bench, db)[0]).make()
                 with suppress(TimeoutExpired):
                     monitor.wait(_LOOK_EVERY_S)
             if not stopped_within(0):
@@ -115,7 +106,7 @@ def keep_running(
         while not stop.is_set():
             try:
                 # One that was started another way is left to run, and followed when it ends.
-                if not is_running(places(bench, db)[0]):
+                if not is_running(lock_places(bench, db)[0]):
                     run_one_monitor()
             except Exception as error:  # noqa: BLE001 - nothing would start the restarter again
                 _log.error(error)

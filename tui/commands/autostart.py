@@ -11,8 +11,8 @@ import click
 
 from controller.config import record_path
 from controller.errors import Refused
-from controller.monitor.presence import monitor_file
-from controller.monitor.restarting import is_kept_running, is_running
+from controller.monitor.presence import is_running, monitor_file
+from controller.monitor.restarting import is_kept_running
 from db.heartbeat import last_heartbeat
 from db.record import Record
 from tui.background import start_in_background

@@ -21,7 +21,7 @@ from controller.monitor.destinations import destinations, no_destination_words
 from controller.monitor.failures import notifying_of_failed_start
 from controller.monitor.monitor import Monitor
 from controller.monitor.presence import monitor_file
-from controller.monitor.restarting import StopRequest, keep_running, places, stop_monitor
+from controller.monitor.restarting import StopRequest, keep_running, lock_places, stop_monitor
 from controller.monitor.status_folder import StatusFiles
 from controller.paths import bench_path
 from db.record import Record
@@ -49,7 +49,7 @@ def command(keep: bool, stop: bool, bench: Path | None, db: Path | None) -> None
     if stop:
         click.echo(stop_and_say(bench, db))
     elif keep:
-        log = monitor_file(places(bench, db)[0], "restarts.log")
+        log = monitor_file(lock_places(bench, db)[0], "restarts.log")
         with _logging_to(log), stop_on_signal(ignore_hangup=True) as signalled:
             start = partial(start_in_background, monitor_words(bench, db))
             keep_running(bench, db, start, signalled)

@@ -5,7 +5,7 @@ import time
 import pytest
 
 from controller.monitor.chambers import enter_reading
-from controller.monitor.destinations import Command
+from controller.monitor.destinations import NotifyCommand
 from controller.monitor.presence import watch_the_monitor
 from controller.monitor.wording import describe
 from db.alarms import acknowledge, alarm_log, open_alarms
@@ -186,7 +186,7 @@ def test_a_batch_file_gets_no_character_that_its_shell_would_obey(tmp_path):
         script.write_text('#!/bin/sh\n: >"${0%/*}/heard $1"\n')
         script.chmod(0o755)
     message = Message(0, "", "", chamber='R&D"%OS%"')
-    assert Command([str(script), "{chamber}"]).send(message) == ""
+    assert NotifyCommand([str(script), "{chamber}"]).send(message) == ""
     assert (tmp_path / "heard R＆D'％OS％'").exists()
 
 
