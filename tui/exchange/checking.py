@@ -22,7 +22,10 @@ def check_record(
     file: Path | None = None,
     progress: Progress = ignore_progress,
 ) -> tuple[dict[str, Any], list[Block]]:
-    """For a script and for a person. `printed` is a report's hash, and `file` a report."""
+    """The result as JSON data and as blocks.
+
+    `printed` is a hash from a report, to find in the record. `file` is a report, to look up there.
+    """
     digest = file_hash(file) if file else ""
     verdict = verify(path, printed, progress)
     data = {**verdict_data(verdict), "hash_entry": verdict.hash_entry}

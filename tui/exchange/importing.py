@@ -23,7 +23,7 @@ from tui.views.products import arriving_products
 
 
 @dataclass(frozen=True)
-class Contents:
+class ImportSummary:
     """What a file would bring in, or has brought in."""
 
     data: dict[str, Any]  # for scripts
@@ -38,10 +38,12 @@ class Contents:
 
 @dataclass(frozen=True)
 class PendingImport:
-    found: Contents
-    _write: Callable[[Progress], Contents]
+    """What an import would bring in, ready to be written."""
 
-    def write(self, progress: Progress = ignore_progress) -> Contents:
+    found: ImportSummary
+    _write: Callable[[Progress], ImportSummary]
+
+    def write(self, progress: Progress = ignore_progress) -> ImportSummary:
         return self._write(progress)
 
 
@@ -88,12 +90,12 @@ def prepare_log(
         )
         notes.append(text.format(hours=hours))
 
-    def contents(new: int, notes: Sequence[str] = ()) -> Contents:
+    def summary(new: int, notes: Sequence[str] = ()) -> ImportSummary:
         data = {"new": new, "chamber": chamber, "readings": len(log.at)}
-        return Contents(data, list(log_view(log, chamber, new)), notes)
+        return ImportSummary(data, list(log_view(log, chamber, new)), notes)
 
     return PendingImport(
-        contents(new, notes), lambda progress: contents(importer.write(provenance, progress))
+        summary(new, notes), lambda progress: summary(importer.write(provenance, progress))
     )
 
 
@@ -129,19 +131,19 @@ def _prepare(
         "reports": [{"number": each.number, "revision": each.revision} for each in reports],
     }
 
-    def contents(arrivals: list[ImportItem], notes: Sequence[str]) -> Contents:
-        blocks = [*(arrivals_view(arrivals) if arrivals else ()), *arriving]
-        return Contents(_arrivals_data(arrivals) | besides, blocks, notes)
+    def summary(items: list[ImportItem], notes: Sequence[str]) -> ImportSummary:
+        blocks = [*(arrivals_view(items) if items else ()), *arriving]
+        return ImportSummary(_items_data(items) | besides, blocks, notes)
 
-    def write(progress: Progress) -> Contents:
+    def write(progress: Progress) -> ImportSummary:
         outdated = change_warnings(record)
         written = importer.write(provenance, progress)
-        return contents(written, [each for each in change_warnings(record) if each not in outdated])
+        return summary(written, [each for each in change_warnings(record) if each not in outdated])
 
-    return PendingImport(contents(found, notes), write)
+    return PendingImport(summary(found, notes), write)
 
 
-def _arrivals_data(arrivals: list[ImportItem]) -> dict[str, Any]:
+def _items_data(found: list[ImportItem]) -> dict[str, Any]:
     items = [
         {
             "kind": each.kind,
@@ -154,6 +156,6 @@ def _arrivals_data(arrivals: list[ImportItem]) -> dict[str, Any]:
             "id": each.here and each.here.id,
             "number": each.here and each.here.number,
         }
-        for each in arrivals
+        for each in found
     ]
-    return {"new": sum(each.wanted for each in arrivals), "items": items}
+    return {"new": sum(each.wanted for each in found), "items": items}
