@@ -74,6 +74,11 @@ def _write_workbook(file: Any, columns: Sequence[str], rows: Rows) -> int:
     def as_cell(value: Cell) -> object:
         if isinstance(value, datetime):
             return value.replace(tzinfo=None)  # Excel knows no zones
+        if isinstance(value, Decimal) and (decimals := f"{value:f}".partition(".")[2]):
+            # A measured 12.0 says how finely it was read, which Excel would hide by showing 12.
+            cell = WriteOnlyCell(sheet, float(value))
+            cell.number_format = "0." + "0" * min(len(decimals), 30)
+            return cell
         if not isinstance(value, str):
             return value
         cell = WriteOnlyCell(sheet, _CONTROLS.sub(" ", value))

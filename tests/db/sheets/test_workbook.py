@@ -1,14 +1,16 @@
 import zipfile
 from dataclasses import replace
 from datetime import date, datetime, time
+from decimal import Decimal
 
 import pytest
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
 from db.sheets.ageing import read_life
 from db.sheets.shots import read_shots
 from db.sheets.source import Source
 from db.sheets.temperatures import read_temperatures
+from db.sheets.writing import write_sheet
 
 SHOTS = [["刺激量/mA", "结果"], [0.1 + 0.2, True], ["0.4", "不发火"]]
 
@@ -118,3 +120,14 @@ def test_a_workbook_that_unpacks_too_far_is_refused_unopened(workbook, refusal):
 
 def test_broken_xml_is_named(workbook, refusal):
     assert "is damaged" in refusal(read_shots, workbook(SHOTS, edit=(b"</sheetData>", b"")))
+
+
+def test_a_measured_value_is_written_with_its_own_decimals(tmp_path):
+    path = tmp_path / "values.xlsx"
+    write_sheet(path, ["a", "b", "c"], [map(Decimal, ("12.0", "0.250", "12"))], overwrite=False)
+    cells = load_workbook(path).active[2]
+    assert [(cell.value, cell.number_format) for cell in cells] == [
+        (12, "0.0"),
+        (0.25, "0.000"),
+        (12, "General"),
+    ]
