@@ -5,7 +5,10 @@ from gettext import gettext as _
 
 from db.errors import BadFile
 from db.sheets.cells import spellings, tidy, unreadable, word
+from db.sheets.columns import ExpectedColumns
+from db.sheets.contents import mostly
 from db.sheets.headings import recognise
+from db.sheets.layout import is_partial, nearest_layout
 from db.sheets.source import Sheet, Source
 from db.sheets.table import Table
 from db.sheets.unused_columns import account_for_samples
@@ -58,11 +61,15 @@ class Samples(Sheet):
 
 
 def is_durability(source: Source) -> bool:
+    """Whether it has such a sheet's headings and outcomes, even if a cell cannot be read."""
     try:
-        read_durability(source)
+        layout, distance = nearest_layout(source, ExpectedColumns([DURABILITY], DURABILITY_EXTRAS))
     except BadFile:
         return False
-    return True
+    outcomes = map(layout.sample, layout.places("outcome"))
+    return not is_partial(distance) and any(
+        mostly(lambda text: word(text) in _OUTCOMES, cells) for cells in outcomes
+    )
 
 
 def read_durability(source: Source) -> Samples:

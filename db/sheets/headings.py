@@ -50,6 +50,7 @@ _NAMES = {
     "chamber": "oven 试验箱 烘箱",
 }
 _HOW_MANY = r"(number|no|n|num|count|qty|total)( of)?"
+_TIME_UNIT = r"((time|hours|days|weeks|months|years) )?"
 _FIRES = (
     r"fire[ds]?|go(e?s)?|respon(ses?|ded)|explo(sions?|ded)|ignitions?|reactions?|function(s|ed)"
 )
@@ -63,8 +64,8 @@ _WORDS = {
     "date": r"^(date|datum|fecha|data|day|日付)( [dmy ]+)?$",
     "time": r"time|date|timestamp|datetime|elapsed|epoch|unix|(uhr)?zeit|zeitstempel|datum|heure"
     r"|x value|horodatage|hora|ora|tijd|时间|时刻|日期|時間|日時",
-    "start_h": r"^(from|lower|left|start|last (good|ok))( time| bound)?$",
-    "end_h": r"^(to|upper|right|end|first (bad|failed))( time| bound)?$",
+    "start_h": rf"^{_TIME_UNIT}(from|lower|left|start|last (good|ok))( time| bound)?$",
+    "end_h": rf"^{_TIME_UNIT}(to|upper|right|end|first (bad|failed))( time| bound)?$",
     "temperature_c": r"temp(s c|erat[a-z]*)?|tmp|celsius|fahrenheit|kelvin|deg [cf]|^t( [cfk])?$"
     r"|温度|溫度",
     "hours": r"time|hours?|hrs?|days?|weeks?|months?|years?|duration|age|ag(e)?ing|exposure|life"

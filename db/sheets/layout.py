@@ -190,13 +190,24 @@ def _best_candidate(
     across = layouts_across(grid, head, wanted, source) if len(head) < _SEARCHED_ROWS else iter(())
     for ways in (layouts_down(grid, head, wanted, source), across):
         for found in ways:
-            understood = _understood(found, wanted, source)
+            try:
+                understood = _understood(found, wanted, source)
+            except BadFile:
+                if _is_result_of(best, found):
+                    continue  # what that table lacks is the true cause
+                raise
             distance = _distance(understood, wanted)
             if distance < best.distance and (ways is not across or distance[0] == _SOUND):
                 best = _Candidate(found, understood, rest, distance, head)
             if distance == (_SOUND, 0):
                 return best
     return best
+
+
+def _is_result_of(best: _Candidate, found: Layout) -> bool:
+    """Whether these "headings" have numbers, and are a row of a table with most of its roles."""
+    nearly_whole = best.distance[0] == _PARTIAL and best.distance[1] < 0.5
+    return nearly_whole and 0 < best.raw.first <= found.row and not are_words(filled(found.cells))
 
 
 def _distance(layout: Layout, wanted: ExpectedColumns) -> tuple[float, ...]:

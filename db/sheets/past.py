@@ -114,9 +114,8 @@ class _SideColumns:
         for text in filter(None, dict.fromkeys(texts)):
             try:
                 own = zone_of(source.zone) if source.zone else zone
-                times[text] = (
-                    serial_moment(text) or moment(text, None, own, order=order)
-                ).timestamp()
+                found = serial_moment(text) or moment(text, None, own, order=order)
+                times[text] = found.replace(tzinfo=found.tzinfo or own).timestamp()
             except BadCell as error:
                 note = _("the dates are left out. {cause}").format(cause=error)
                 self._table.note(self._table.rows[texts.index(text)], note)

@@ -180,7 +180,7 @@ def _cycles(numbers: Sequence[float]) -> bool:
 
 def _layout(grid: Grid, head: Rows, at: int, first: int) -> Layout:
     """With the headings in the row `at`, counting from 0, or with none if that is negative."""
-    main = list(head[at]) if at >= 0 else []
+    main = _with_units_joined(head[at], head[first : first + 2]) if at >= 0 else []
     under = [row for row in head[at + 1 : first] if at >= 0 and not _is_section_mark(row)]
     over = head[at - 1] if at > 0 else ()
     body = head[first:]
@@ -219,6 +219,21 @@ def _layout(grid: Grid, head: Rows, at: int, first: int) -> Layout:
         elif filled(row):
             layout.note(number, _("read as part of the headings."))
     return layout
+
+
+def _with_units_joined(headings: Sequence[str], rows: Rows) -> list[str]:
+    """Delta OHM gives each heading after the first two cells, its name and its unit: "Ta;C"."""
+    names, units = headings[1::2], headings[2::2]
+    pairs = _used_width(headings) // 2
+    if (
+        pairs < 2
+        or any(map(scale_of, names))
+        or not any(map(scale_of, units))
+        or {_used_width(row) for row in rows} != {1 + pairs}
+    ):
+        return list(headings)
+    joined = zip_longest(names[:pairs], units[:pairs], fillvalue="")
+    return [headings[0], *(f"{name} ({unit})" if unit else name for name, unit in joined)]
 
 
 def _is_section_mark(cells: Sequence[str]) -> bool:

@@ -48,18 +48,18 @@ _ZONES = spellings(
         13: "NZDT",
     }
 )
-# By their abbreviations for winter, and by the names in Windows's list of zones.
+# By their abbreviations, and by the names in Windows's list of zones.
 _PLACES = spellings(
     {
-        "America/Los_Angeles": "PST Pacific",
-        "America/Denver": "MST Mountain",
-        "America/Chicago": "Central",
-        "America/New_York": "EST Eastern",
+        "America/Los_Angeles": "PST PDT Pacific",
+        "America/Denver": "MST MDT Mountain",
+        "America/Chicago": "CDT Central",
+        "America/New_York": "EST EDT Eastern",
         "Europe/London": "London",
-        "Europe/Berlin": "CET MEZ Berlin Paris Prague Warsaw",
-        "Europe/Helsinki": "EET Helsinki Athens",
-        "Australia/Sydney": "AEST Sydney",
-        "Pacific/Auckland": "NZST Auckland",
+        "Europe/Berlin": "CET CEST MEZ MESZ Berlin Paris Prague Warsaw",
+        "Europe/Helsinki": "EET EEST Helsinki Athens",
+        "Australia/Sydney": "AEST AEDT Sydney",
+        "Pacific/Auckland": "NZST NZDT Auckland",
     }
 )
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-]) ?([01]?\d)(?::?([0-5]\d))?(?::00)?")
@@ -155,6 +155,10 @@ def place_in(text: str) -> str:
     )
 
 
+def full_year(digits: str) -> int:
+    return int(digits) + (0 if len(digits) != 2 else 2000 if int(digits) < 70 else 1900)
+
+
 def has_date(text: str) -> bool:
     return bool(_dates(_split(text)[0]))
 
@@ -215,7 +219,9 @@ def _split(text: str) -> tuple[str, re.Match[str] | None]:
     """The date's text, and the time of day."""
     if len(text) > _LONGEST:
         return text[:_LONGEST], None
-    said = (text.strip() if text.isascii() else tidy(text)).lower().lstrip("'")
+    said = (
+        (text.strip() if text.isascii() else tidy(text)).lower().lstrip("'").removeprefix("date=")
+    )
     if ":" not in said and len(said) > 11:
         said = re.sub(r"^(20\d\d)(\d\d)(\d\d)[ t_]?(\d\d)(\d\d)(\d\d)?", r"\1-\2-\3 \4:\5:\6", said)
         said = re.sub(r"(?<=\d[ t_-])(\d\d?)[.-](\d\d)[.-](\d\d)$", r"\1:\2:\3", said.rstrip(":"))
@@ -241,7 +247,7 @@ def _dates(text: str) -> dict[str, date]:
         day, month, year = (parts[(own or order).index(each)] for each in "dmy")
         with suppress(ValueError, KeyError):
             number = int(month) if month.isdigit() else _MONTHS.get(month[:4]) or _MONTHS[month[:3]]
-            full = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 70 else 1900)
+            full = full_year(year)
             if 1971 <= full < 3000:
                 readings[order] = date(full, number, int(day))
     return readings
@@ -254,8 +260,9 @@ def _since_midnight(clock: re.Match[str] | None) -> timedelta:
     if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0):
         raise ValueError(clock[0])
     if half := clock["before"] or clock["after"]:
-        hour = hour % 12 + (
-            12 if half.startswith(("p", "下", "午後", "오후", "odp", "nachm")) else 0
-        )
+        afternoon = half.startswith(("p", "下", "午後", "오후", "odp", "nachm"))
+        if hour > 12 and not afternoon:
+            raise ValueError(clock[0])
+        hour = hour % 12 + 12 * afternoon
     part = float(f"0.{clock['part'][1:]}") if clock["part"] else 0
     return timedelta(hours=hour, minutes=minute, seconds=second + part)

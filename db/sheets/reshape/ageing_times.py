@@ -1,13 +1,13 @@
-"""Ageing tables that give their times another way: as dates in and out, or marked by + or >."""
+"""Ageing tables that give their times another way: as dates in and out, or marked by +, > or *."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 from gettext import gettext as _
 
-from db.sheets.cells import BadCell, tidy
+from db.sheets.cells import BadCell, quoted, tidy
 from db.sheets.columns import Column, ExpectedColumns, Layout
-from db.sheets.contents import fits, is_number, mostly
+from db.sheets.contents import as_line, fits, is_number, mostly
 from db.sheets.headings import words_of
 from db.sheets.reshape.shot_charts import numbered_items
 from db.sheets.source import Source
@@ -19,7 +19,11 @@ _OUT = re.compile(
     r"|[出取]|结束|终止"
 )
 TO_FAILURE = re.compile(r"(?i)\bto fail|\bttf\b|failure times?\b|失效时间")
-_STILL_GOOD = re.compile(r"[>≥] ?(.+)|(.+?) ?\+")
+_STILL_GOOD = re.compile(r"[>≥] ?(.+)|(.+?) ?[+*]")
+_SAYS_STILL_GOOD = re.compile(
+    r"(?i)still|censor|surviv|suspen|running|run.?out|(\bun|\bno |not (yet )?|without )fail"
+    r"|删失|截尾|未失效"
+)
 
 
 def add_hours(layout: Layout, wanted: ExpectedColumns, source: Source) -> bool:
@@ -78,15 +82,15 @@ def _between(texts: Sequence[str], order: str | None) -> str:
     return f"{seconds / 3600:.12e}"
 
 
-def add_status(layout: Layout, wanted: ExpectedColumns, _source: Source) -> bool:
-    """A column of status, where + or > beside a time marks an item that had not failed."""
+def add_status(layout: Layout, wanted: ExpectedColumns, source: Source) -> bool:
+    """A column of status, where +, > or * beside a time marks an item that had not failed."""
     if "status" not in wanted.roles or {"status", "tested", "passed", "end_h"} & set(layout.found):
         return False
     places = [
         place
         for place, column in enumerate(layout.columns)
         if column.role in ("", "hours")
-        and TO_FAILURE.search(column.label)
+        and (TO_FAILURE.search(column.label) or _has_only_marked_times(layout, place))
         and mostly(lambda text: is_number(_time_and_status(text)[0]), layout.sample(place))
     ]
     # Any further column might say which items failed, in words that are not known.
@@ -97,14 +101,44 @@ def add_status(layout: Layout, wanted: ExpectedColumns, _source: Source) -> bool
         or set(layout.places("failed")) - set(places)
     ):
         return False
-    layout.square()
     (place,) = places
+    starred = any(text.rstrip().endswith("*") for text in layout.sample(place, None))
+    if starred:
+        _refuse_other_footnote(layout, place, source)
+    layout.square()
     rows = [(*row[:place], *_time_and_status(row[place]), *row[place + 1 :]) for row in layout.body]
     pair = replace(layout.columns[place], role="hours"), Column("", ("status",), role="status")
     columns = [*layout.columns[:place], *pair, *layout.columns[place + 1 :]]
     layout.rearrange(columns, zip(layout.numbers, rows, strict=True))
-    layout.note(layout.row, _("every item is read as failed, unless its time has + or >."))
+    text = _("every item is read as failed, unless its time has + or >.")
+    if starred:
+        text = _("every item is read as failed, unless its time has *, + or >.")
+    layout.note(layout.row, text)
     return True
+
+
+def _has_only_marked_times(layout: Layout, place: int) -> bool:
+    """Whether a table has nothing but its conditions, and some of these times have + or >."""
+    cells = (text for text in layout.sample(place) if "*" not in text)
+    return (
+        place in layout.places("hours")
+        and not layout.without_role()
+        and any(_STILL_GOOD.fullmatch(tidy(text)) for text in cells)
+    )
+
+
+def _refuse_other_footnote(layout: Layout, place: int, source: Source) -> None:
+    """In life data a star is the custom for a survivor, but a footnote may give it another use."""
+    lines = [(layout.row, layout.columns[place].label), *layout.around]
+    lines += zip(layout.numbers, map(as_line, layout.body), strict=True)
+    for row, text in lines:
+        explains = re.search(r"(?<![\d*])(?<!\d )\*(?!\*) ?[=:|]? ?[^\W\d]", text)
+        if explains and row not in source.skipped and not _SAYS_STILL_GOOD.search(text):
+            cause = _(
+                "{text} may explain the * beside a time. If that marks an item which had not "
+                "failed, give --skip-row {row}; if not, take the * off."
+            )
+            raise layout.error(row, cause.format(text=quoted(text), row=row))
 
 
 def _time_and_status(text: str) -> tuple[str, str]:

@@ -18,7 +18,7 @@ from db.sheets.units import hours_in, is_unit, scale_of, unit_test
 NOT_MEASURED = re.compile(
     r"\b(sp|sv|set|set ?point|setting|target|nominal|soll\w*|consigne|alarm|limit|threshold|dew\w*"
     r"|dpt?|td|taupunkt|wet|humidity|rh|feuchte|deviation|error|delta|diff\w*|offset|index|chill|cjc"
-    r"|junction|output|units?|status)\b|设定|目标|报警|[上下]限|露点|湿|偏差|单位"
+    r"|junction|output|adc|ato d|units?|status)\b|设定|目标|报警|[上下]限|露点|湿|偏差|单位"
 )
 # Measured, but taken only if there is no other.
 _SECONDARY = re.compile(

@@ -10,13 +10,16 @@ from statistics import median
 
 from db.errors import BadFile
 from db.sheets.cells import UNWORKED, BadCell, quoted, quoted_list, tidy, unit_after, word
+from db.sheets.columns import ExpectedColumns
 from db.sheets.contents import is_time
 from db.sheets.free_text import scales_in
 from db.sheets.headings import unit_in, words_of
+from db.sheets.layout import is_partial, nearest_layout
 from db.sheets.roles.choosing import names_chamber
 from db.sheets.source import Sheet, Source
 from db.sheets.table import Table
 from db.sheets.temperatures.timestamps import seconds_in
+from db.sheets.times import has_clock
 from db.sheets.units import ABSOLUTE_ZERO_C, from_scale, is_unit, scale_of
 from db.sheets.unused_columns import note_unused, split_question, splits
 
@@ -48,7 +51,7 @@ class Temperatures(Sheet):
 
 def read_temperatures(source: Source, chamber: str = "") -> Temperatures:
     """Those of `chamber`, if the sheet has several."""
-    table = _table(source, chamber)
+    table = Table(source, LOG, optional=LOG_EXTRAS, chamber=chamber)
     if table.simulated:  # a reading in the record has no such mark
         cause = _("these temperatures are simulated, and cannot stand for a chamber's.")
         raise table.error(table.heading_row, cause)
@@ -71,6 +74,8 @@ def read_temperatures(source: Source, chamber: str = "") -> Temperatures:
         first, known = readings.setdefault(at, (row, degrees))
         if known != degrees:
             cause = _("row {other} has the same time and another temperature.")
+            if not table.has("date") and not any(map(has_clock, table.raw("time")[:20])):
+                cause += " " + _("If a column has the time of day, give --column time=HEADING.")
             raise table.error(row, cause.format(other=first))
         if first != row:
             repeats.append((row, _("left out, as it repeats row {other}.").format(other=first)))
@@ -84,14 +89,11 @@ def read_temperatures(source: Source, chamber: str = "") -> Temperatures:
 def is_log(source: Source) -> bool:
     """Whether it has a log's headings, and is no sheet of pulls with the time of each."""
     try:
-        table = _table(source)
+        layout, distance = nearest_layout(source, ExpectedColumns([LOG], LOG_EXTRAS))
     except BadFile:
         return False
-    return not table.has("tested") and any(map(is_time, table.raw("time")[:20]))
-
-
-def _table(source: Source, chamber: str = "") -> Table:
-    return Table(source, LOG, optional=LOG_EXTRAS, chamber=chamber)
+    times = (text for place in layout.places("time") for text in layout.sample(place, 20))
+    return not is_partial(distance) and "tested" not in layout.found and any(map(is_time, times))
 
 
 def _fill_dates(table: Table) -> None:

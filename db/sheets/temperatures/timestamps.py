@@ -12,7 +12,12 @@ from db.sheets.cells import BadCell, quoted, tidy
 from db.sheets.contents import DOTTED_CLOCK, is_number
 from db.sheets.headings import is_labview_time, unit_in
 from db.sheets.table import Table
-from db.sheets.temperatures.zones import check_summer_time, time_headings, zones_of_rows
+from db.sheets.temperatures.zones import (
+    follow_summer_time,
+    time_headings,
+    timestamps,
+    zones_of_rows,
+)
 from db.sheets.times import (
     date_orders,
     has_clock,
@@ -37,17 +42,7 @@ def seconds_in(table: Table) -> list[float]:
     moments = _moments(table)
     if not all(each.tzinfo for each in moments):
         table.note(table.heading_row, _("times with no zone are read as this computer's."))
-    if not table.source.zone and not table.has("zone"):
-        check_summer_time(table, moments)
-    forwards = moments[0].timestamp() <= moments[-1].timestamp()
-    seconds: list[float] = []
-    for local in moments if forwards else reversed(moments):
-        at = local.timestamp()
-        # When the clocks go back an hour comes twice, and only the rows' order tells which.
-        if seconds and at <= seconds[-1]:
-            at = max(at, local.replace(fold=1).timestamp())
-        seconds.append(at)
-    return seconds if forwards else seconds[::-1]
+    return timestamps(moments if table.has("zone") else follow_summer_time(table, moments))
 
 
 def _moments(table: Table) -> list[datetime]:
@@ -64,7 +59,7 @@ def _moments(table: Table) -> list[datetime]:
             start = _start(table, zones[0], timed=True)
             elapsed = table.values("time", table.number)
             if start and max(map(abs, elapsed)) * hours < 1e6:
-                return [start + timedelta(hours=each * hours) for each in elapsed]
+                return [_after(start, timedelta(hours=each * hours)) for each in elapsed]
         elif _start(table, zones[0], timed=True):
             cause = _(
                 "the times count from the start. Give their unit with --column-unit time=UNIT."
@@ -73,7 +68,7 @@ def _moments(table: Table) -> list[datetime]:
     if _ELAPSED.search(table.heading("time")) and _DURATION.fullmatch(times[0]):
         if not (start := _start(table, zones[0], timed=True)):
             raise table.cell_error("time", 0, _("the times count from a start that is not stated."))
-        return [start + each for each in table.values("time", _duration)]
+        return [_after(start, each) for each in table.values("time", _duration)]
     # Beside a column of dates, 11.30.00 is a time of day.
     dotted = table.has("date") and bool(DOTTED_CLOCK.fullmatch(times[0]))
     texts = [
@@ -90,10 +85,28 @@ def _moments(table: Table) -> list[datetime]:
         and (start := _start(table, None, timed=False))
     ):
         return _from_start(table, texts, start, zones)
+    if table.has("date"):
+        _refuse_bare_numbers(table, times, texts)
     order = _order(table, texts)
     moments = [_read(table, at, text, order, zones[at]) for at, text in enumerate(texts)]
     _refuse_12_hour_clock(table, moments)
     return moments
+
+
+def _refuse_bare_numbers(table: Table, times: Sequence[str], with_dates: Sequence[str]) -> None:
+    """They may be hours and minutes, or a count of either. 0 is midnight in any case."""
+    for at, time in enumerate(times[:2]):
+        if re.fullmatch(r"\d{1,4}", time) and int(time) and not has_clock(with_dates[at]):
+            cause = _(
+                "{text} is a bare number. If it is a time of day, as 830 is for 08:30, give "
+                "--column-unit time=hhmm."
+            )
+            raise table.cell_error("time", at, cause.format(text=quoted(time)))
+
+
+def _after(start: datetime, elapsed: timedelta) -> datetime:
+    """In true time. Adding to a datetime would lose or gain an hour when the clocks change."""
+    return datetime.fromtimestamp(start.timestamp() + elapsed.total_seconds(), start.tzinfo)
 
 
 def _duration(text: str) -> timedelta:

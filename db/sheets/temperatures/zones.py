@@ -1,18 +1,16 @@
-"""The time zone of a log, wherever it is stated."""
+"""The time zone of a log, wherever it is stated, and its changes to and from summer time."""
 
 import re
 from collections.abc import Sequence
-from datetime import datetime, tzinfo
+from datetime import datetime, timezone, tzinfo
 from gettext import gettext as _
+from itertools import pairwise
+from statistics import median_low
 from zoneinfo import ZoneInfo
 
 from db.sheets.cells import BadCell, quoted
 from db.sheets.table import Table
-from db.sheets.times import (
-    place_in,
-    zone_of,
-    zones_in,
-)
+from db.sheets.times import place_in, zone_of, zones_in
 from db.sheets.units import hours_in
 
 _ZONE_SETTING = re.compile(
@@ -82,25 +80,71 @@ def _zones_around(table: Table) -> list[tuple[int, str]]:
     return settings or passing
 
 
-def check_summer_time(table: Table, moments: Sequence[datetime]) -> None:
-    """Check a zone such as CET, which is winter's offset and may be wrong in summer."""
-    headings = [(table.heading_row, text) for text in time_headings(table)]
-    for row, text in [*headings, *table.remarks()]:
-        if not (place := place_in(text)):
+def timestamps(moments: Sequence[datetime]) -> list[float]:
+    """Seconds since 1970, of moments in a log's order, which may be the latest first."""
+    forwards = moments[0].timestamp() <= moments[-1].timestamp()
+    seconds: list[float] = []
+    for local in moments if forwards else reversed(moments):
+        at = local.timestamp()
+        # When the clocks go back an hour comes twice, and only the rows' order tells which.
+        if seconds and at <= seconds[-1]:
+            at = max(at, local.replace(fold=1).timestamp())
+        seconds.append(at)
+    return seconds if forwards else seconds[::-1]
+
+
+def follow_summer_time(table: Table, moments: list[datetime]) -> list[datetime]:
+    """A zone such as CET may mean a fixed offset, or a place's clocks, which change twice a year.
+
+    A log that runs through a change shows which. Otherwise the offset stands, with a warning if the
+    place's clocks were on their other offset at the time.
+    """
+    if not all(isinstance(each.tzinfo, timezone) for each in moments):
+        return moments
+    if table.source.zone:
+        lines = [(table.heading_row, table.source.zone)]
+    else:
+        lines = [*((table.heading_row, text) for text in time_headings(table)), *table.remarks()]
+    for row, text in lines:
+        if not (place := place_in(text)) or not _is_out_of_season(moments, ZoneInfo(place)):
             continue
-        sampled = [*moments[:: len(moments) // 50 + 1], moments[-1]]
-        local = [(each, each.astimezone(ZoneInfo(place))) for each in sampled if each.tzinfo]
-        if any(
-            there.dst() and there.replace(tzinfo=None) - own.replace(tzinfo=None) == there.dst()
-            for own, there in local
-        ):
-            offset = f"{moments[0]:%z}"
-            said = _(
-                "{text} is winter time, and the log runs in summer. If the clock was changed, "
-                "give --zone {place}; if not, --zone {offset}."
-            ).format(text=quoted(text), place=place, offset=f"{offset[:3]}:{offset[3:]}")
-            # An abbreviation is often meant as a fixed offset. A list of towns seldom is.
-            if re.search(r"\((UTC|GMT)[^)]*\) ?\w", text):
-                raise table.error(row, said)
-            table.note(row, said)
-            return
+        clocks = ZoneInfo(place)
+        local = [each.replace(tzinfo=clocks) for each in moments]
+        as_fixed, as_local = _jumps(moments), _jumps(local)
+        if as_local < as_fixed:
+            said = _("the times are read in the zone {zone}, as they jump when its clocks change.")
+            table.note(row, said.format(zone=place))
+            return local
+        if as_local == as_fixed:
+            _warn_of_season(table, row, text, moments[0], place)
+        break
+    return moments
+
+
+def _is_out_of_season(moments: Sequence[datetime], place: ZoneInfo) -> bool:
+    """Whether any has the place's offset for winter in summer, or the reverse."""
+    offsets = {datetime(moments[0].year, month, 1, tzinfo=place).utcoffset() for month in (1, 7)}
+    sampled = [*moments[:: len(moments) // 50 + 1], moments[-1]]
+    return any(
+        offsets - {each.replace(tzinfo=place).utcoffset()} == {each.utcoffset()} for each in sampled
+    )
+
+
+def _jumps(moments: Sequence[datetime]) -> int:
+    """How many steps are an hour longer or shorter than the usual one."""
+    steps = [b - a for a, b in pairwise(timestamps(moments))]
+    usual = median_low(steps or [0])
+    # Readings that are hours apart may be taken by a person, who goes by the clock on the wall.
+    return sum(abs(abs(step - usual) - 3600) < 60 for step in steps) if abs(usual) <= 3600 else 0
+
+
+def _warn_of_season(table: Table, row: int, text: str, first: datetime, place: str) -> None:
+    offset = f"{first:%z}"
+    said = _(
+        "{text} is a fixed offset, but the clocks of {place} differ from it by an hour "
+        "during the log. If the logger followed them, give --zone {place}; if not, --zone {offset}."
+    ).format(text=quoted(text), place=place, offset=f"{offset[:3]}:{offset[3:]}")
+    # An abbreviation is often meant as a fixed offset. A list of towns seldom is.
+    if re.search(r"\((UTC|GMT)[^)]*\) ?\w", text):
+        raise table.error(row, said)
+    table.note(row, said)

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from db.sheets.ageing import read_degradation, read_life
-from db.sheets.durability import SampleRow, WearOut, read_durability
+from db.sheets.durability import SampleRow, WearOut, is_durability, read_durability
 
 PULLS = "temperature_c,hours,tested,failed\n"
 TIMES = "temperature_c,start_h,end_h,count\n"
@@ -111,3 +111,32 @@ def test_a_total_failure_is_not_a_total(saved):
 @pytest.mark.parametrize("row", ["1,5,maybe", "1,-5,failed", ",5,failed"])
 def test_a_bad_durability_row_is_named(refusal, row):
     assert "row 2: under" in refusal(read_durability, f"sample,usage,outcome\n{row}")
+
+
+@pytest.mark.parametrize(
+    ("heading", "mark", "footnote"),
+    [
+        ("Hours to failure", "*", ""),
+        ("Hours to failure", "*", "* had not failed\n"),
+        ("Hours", "+", ""),
+    ],
+)
+def test_a_marked_time_is_a_survivor_s(saved, heading, mark, footnote):
+    sheet = read_life(saved(f"Temp,{heading}\n70,1127\n70,2000{mark}\n80,500\n{footnote}"))
+    assert sheet.end_h == (1127, math.inf, 500)
+
+
+def test_a_star_with_another_footnote_is_asked_about(saved, refusal):
+    text = "Temp,Hours to failure\n70,1127\n70,2000*\n80,500\n* failed at a lead\n"
+    assert "--skip-row 5" in refusal(read_life, text)
+    assert read_life(saved(text, skipped=(5,))).end_h == (1127, math.inf, 500)
+
+
+def test_intervals_with_no_temperature_are_refused_for_that(refusal):
+    text = "Days Lower,Days Upper,Censoring,Count,Plant\n0,1,Left,1,1\n1,2,Interval,2,1\n"
+    assert "row 1: no column is headed temperature_c" in refusal(read_life, text)
+
+
+def test_a_durability_sheet_with_a_bad_cell_is_still_known_for_one(saved):
+    assert is_durability(saved("sample,usage,outcome\n1,900,failed\n2,9OO,survived\n"))
+    assert not is_durability(saved("item,distance,result\n1,9,fire\n2,10,no fire\n"))
