@@ -25,7 +25,7 @@ class Count:
     trials: int
     failures: int
     confidence: float
-    lot_size: int | None = None  # with the items tested; None is a lot without end
+    lot_size: int | None = None  # with the items tested; None is an infinite lot
 
     def __post_init__(self) -> None:
         if not 0 < self.confidence < 1:
@@ -106,14 +106,14 @@ class Count:
         return bisect_left(range(lot_size + 1), True, key=ruled_out) - 1
 
     def _chance_at(self, reliability: float) -> float:
-        """Of so few failures, from a lot without end."""
+        """The chance of at most this many failures, from an infinite lot."""
         passed = self.trials - self.failures
         return (
             float(scipy.special.betainc(passed, self.failures + 1, reliability)) if passed else 1.0
         )
 
     def _chance_with(self, lot_size: int, defective: int) -> float:
-        """Of so few failures, from a finite lot.
+        """The chance of at most this many failures, from a finite lot.
 
         Each term comes from its neighbour, since factorials of a large lot lose their digits, and
         those more than 12 standard deviations from the mean are too small to matter.

@@ -18,7 +18,7 @@ LEAST_CONFIDENCE = 0.5  # 5.4.2 b
 _ALPHA = 0.05  # of the comparison with a like product
 
 
-class Finding(StrEnum):
+class SampleOutcome(StrEnum):
     SURVIVED = "survived"  # so far
     FAILED = "failed"
     TEARDOWN = "teardown"  # wear-out found on taking the sample apart
@@ -43,10 +43,10 @@ class SampleStatus(StrEnum):
     RUNNING = "running"  # short of the life
 
 
-class Verdict(StrEnum):
+class DurabilityVerdict(StrEnum):
     ACCEPT = "accept"
     REJECT = "reject"
-    OPEN = "open"  # it hangs on the samples that have not finished
+    OPEN = "open"  # it depends on the samples that have not finished
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Observation:
 
     sample: str
     usage: float
-    outcome: Finding
+    outcome: SampleOutcome
     mode: str = ""
     cause: str = ""
 
@@ -82,11 +82,11 @@ class Observation:
 
     @property
     def worn_out(self) -> bool:
-        return self.outcome in (Finding.FAILED, Finding.TEARDOWN)
+        return self.outcome in (SampleOutcome.FAILED, SampleOutcome.TEARDOWN)
 
     def counts(self, life: float) -> bool:
         """Whether it counts against the life. One found at teardown always does (5.4.2 c)."""
-        return self.outcome is Finding.TEARDOWN or (self.worn_out and self.usage <= life)
+        return self.outcome is SampleOutcome.TEARDOWN or (self.worn_out and self.usage <= life)
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ class Inspection:
     digits: str = field(default="", compare=False)  # the value as it was typed: 1.20
 
     def __post_init__(self) -> None:
-        Observation(self.sample, self.usage, Finding.SURVIVED)
+        Observation(self.sample, self.usage, SampleOutcome.SURVIVED)
         if self.value is not None and not (self.parameter.strip() and math.isfinite(self.value)):
             raise BadData(_("A measured value must be a number, and needs its parameter's name."))
 
@@ -113,8 +113,8 @@ class Inspection:
         if self.kind is Check.PHOTOGRAPH:
             return None
         if self.within_limits or self.kind is Check.INITIAL:
-            return Observation(self.sample, self.usage, Finding.SURVIVED)
-        outcome = Finding.FAILED if self.kind is Check.CONDITION else Finding.TEARDOWN
+            return Observation(self.sample, self.usage, SampleOutcome.SURVIVED)
+        outcome = SampleOutcome.FAILED if self.kind is Check.CONDITION else SampleOutcome.TEARDOWN
         mode = "; ".join(filter(None, (self.parameter, self.note)))
         return Observation(self.sample, self.usage, outcome, mode)
 
@@ -183,24 +183,24 @@ class Durability:
         return self.fates[SampleStatus.RUNNING] + unseen
 
     def count(self, more_survivors: int = 0, more_failures: int = 0) -> Count:
-        """Of the samples that failed or lasted. One that stopped short is neither."""
+        """The samples that failed or lasted the life. One that stopped short is neither."""
         failures = self.fates[SampleStatus.FAILED] + more_failures
         survivors = self.fates[SampleStatus.SURVIVED] + more_survivors
         return Count(survivors + failures, failures, self.demand.confidence)
 
     @property
-    def verdict(self) -> Verdict | None:
-        """Of the figures as they stand (5.5.2.1). `accepted` also waits for the teardown."""
+    def verdict(self) -> DurabilityVerdict | None:
+        """By the figures alone (5.5.2.1). `accepted` also waits for the teardown."""
         if (required := self.demand.durability) is None:
             return None
         if self.count(more_failures=self.pending).shows(required):
-            return Verdict.ACCEPT
+            return DurabilityVerdict.ACCEPT
         may_yet = self.count(more_survivors=self.pending).shows(required)
-        return Verdict.OPEN if may_yet else Verdict.REJECT
+        return DurabilityVerdict.OPEN if may_yet else DurabilityVerdict.REJECT
 
     @property
     def accepted(self) -> bool:
-        return self.verdict is Verdict.ACCEPT and not self.lacking(Check.TEARDOWN)
+        return self.verdict is DurabilityVerdict.ACCEPT and not self.lacking(Check.TEARDOWN)
 
     def lacking(self, kind: Check) -> list[str]:
         """The samples that are due a check of this kind, and have none on record.
@@ -239,7 +239,7 @@ class Durability:
             fate = SampleStatus.FAILED
         elif usage >= self.demand.life:
             fate = SampleStatus.SURVIVED
-        elif self.ended or any(each.outcome is Finding.WITHDRAWN for each in history):
+        elif self.ended or any(each.outcome is SampleOutcome.WITHDRAWN for each in history):
             fate = SampleStatus.WITHDRAWN
         else:
             fate = SampleStatus.RUNNING
@@ -250,3 +250,5 @@ class Durability:
 Sample = DurabilitySample
 Fate = SampleStatus
 Demand = DurabilityRequirement
+Finding = SampleOutcome
+Verdict = DurabilityVerdict

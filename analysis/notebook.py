@@ -9,7 +9,9 @@ from __future__ import annotations  # so that help() shows ArrayLike, not its pa
 import math
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from gettext import gettext as _
+from numbers import Real
 from typing import NamedTuple, get_args
 
 import numpy as np
@@ -31,6 +33,7 @@ from analysis.sensitivity.gjb.requirement import ALPHAS, Requirement
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
 from analysis.sensitivity.homogeneity import ALPHA
+from analysis.sensitivity.more_items import usable
 
 # (levels, responses) with a row for each shot, or (levels, responses, nonresponses) as counts.
 Results = Sequence[ArrayLike]
@@ -53,10 +56,10 @@ def fit(
     reverse_from: float | None = None,
 ) -> Fit:
     """Fit the thresholds by maximum likelihood. Raises NoEstimate if there is no finite fit."""
-    question = estimates.AnalysisOptions(
+    options = estimates.AnalysisOptions(
         _distribution(dist), (), method="wald", reverse_from=reverse_from
     )
-    (analysis,) = estimates.analyse([_group(levels, responses, nonresponses)], question)
+    (analysis,) = estimates.analyse([_group(levels, responses, nonresponses)], options)
     if not analysis.fit:
         raise NoEstimate(analysis.reason)
     _warn(_outliers(analysis))
@@ -82,16 +85,21 @@ def bound(
     form one, and otherwise uses the same levels again.
     """
     _require_one_of("method", method, get_args(estimates.Method))
+    _require_numbers(p=p, confidence=confidence)
+    if not isinstance(design, Design | None):
+        raise BadData(_("design must be a design with its settings, such as Langlie(100, 500)."))
     group = _group(levels, responses, nonresponses)
-    question = estimates.AnalysisOptions(
+    options = estimates.AnalysisOptions(
         _distribution(dist), (p,), (), confidence, method, reverse_from, seed
     )
     replayed = design
-    if not design and is_staircase(group, question.axis):
-        replayed = staircase_of(group, question.axis)
-    (analysis,) = estimates.analyse([group], question, [replayed])
-    _warn([analysis.reason, *_outliers(analysis), _calibration_warning(analysis, design)])
+    if not design and is_staircase(group, options.axis):
+        replayed = staircase_of(group, options.axis)
+    (analysis,) = estimates.analyse([group], options, [replayed])
     (estimate,) = analysis.quantiles
+    _warn([analysis.reason, *_outliers(analysis), _calibration_warning(analysis, design)])
+    if group.shots and not usable(analysis, estimate):
+        _warn([_("These shots give no usable bound on the outer side: test more items.")])
     return BoundedLevel(estimate.value, *estimate.bounds)
 
 
@@ -108,6 +116,7 @@ def assess(
     skip_lead_in: bool = False,
 ) -> Assessment:
     """Assess three up-down groups by GJB 6478, as far as the level of the count test."""
+    _require_numbers(reliability=reliability, working_level=working_level, confidence=confidence)
     requirement = Requirement(
         _distribution(dist),
         reliability,
@@ -125,10 +134,14 @@ def assess(
         for number, group in enumerate(assessment.groups, 1)
     }
     _warn([assessment.reason, *(each.message for each in departures(named, requirement))])
+    for number, group in enumerate(assessment.groups, 1):
+        said = _("group {name}: {cause}")
+        causes = filter(None, dict.fromkeys([*group.faults, group.reason]))
+        _warn([said.format(name=number, cause=cause) for cause in causes])
     if assessment.low:
         said = _("Under the {law} distribution these groups could not pass.")
         others = alternatives(shots, requirement)
-        _warn(said.format(law=other.law.name) for other in others if not other.applies)
+        _warn([said.format(law=other.law.name) for other in others if not other.applies])
     return assessment
 
 
@@ -146,12 +159,15 @@ def pool(
 
     Raises NoEstimate if the lots differ, unless `pool_anyway` is set.
     """
+    _require_numbers(reliability=reliability, confidence=confidence)
+    if not isinstance(results, Mapping):
+        raise BadData(_("Give the lots by name, as a dict of their results."))
     options = lots.PoolingOptions(reliability, confidence, reverse_from, alpha, seed, pool_anyway)
     pooled = lots.pool({str(name): _group_of(each) for name, each in results.items()}, options)
     said = _pooling_warnings(pooled)
     if not pooled.pooled:
         raise NoEstimate(" ".join([*said, _("To pool them all the same, pass pool_anyway=True.")]))
-    _warn(said)
+    _warn([*said, *_model_warnings(pooled)])
     return pooled
 
 
@@ -172,11 +188,12 @@ def storage_life(
     """The hours at `use_c` until the fraction `p` has failed, from one row for each pull."""
     _require_one_of("dist", dist, get_args(life_data.Dist))
     _require_one_of("method", method, get_args(life_data.Bound))
+    _require_numbers(use_c=use_c, p=p, confidence=confidence)
     columns = _columns(temperatures_c=temperatures_c, hours=hours, tested=tested, failed=failed)
     _require_counts(columns[2:])
     pulls = [life_data.Pull(c, h, int(n), int(k)) for c, h, n, k in columns.T.tolist()]
-    question = life_data.LifeOptions(use_c, p, confidence, method, seed, activation_ev)
-    estimate = life.from_pulls(pulls, question, dist)
+    options = life_data.LifeOptions(use_c, p, confidence, method, seed, activation_ev)
+    estimate = life.from_pulls(pulls, options, dist)
     _warn(_life_warnings(estimate))
     return estimate
 
@@ -201,10 +218,11 @@ def storage_life_from_drift(
     limits = [life_data.Limit(value, upper) for value, upper in given if value is not None]
     if len(limits) != 1:
         raise BadData(_("Give one of upper_limit and lower_limit."))
+    _require_numbers(use_c=use_c, p=p, confidence=confidence)
     columns = _columns(temperatures_c=temperatures_c, hours=hours, values=values)
     measurements = [life_data.Measurement(*row) for row in columns.T.tolist()]
-    question = life_data.LifeOptions(use_c, p, confidence, method, seed)
-    estimate = life.from_measurements(measurements, question, limits[0], power)
+    options = life_data.LifeOptions(use_c, p, confidence, method, seed)
+    estimate = life.from_measurements(measurements, options, limits[0], power)
     _warn(_life_warnings(estimate))
     return estimate
 
@@ -213,6 +231,12 @@ def _require_one_of(name: str, given: str, allowed: Iterable[str]) -> None:
     if given not in allowed:
         said = _("{name} is {given!r}, and must be one of: {allowed}.")
         raise BadData(said.format(name=name, given=given, allowed=_(", ").join(allowed)))
+
+
+def _require_numbers(**given: object) -> None:
+    for name, value in given.items():
+        if not isinstance(value, Real):
+            raise BadData(_("{name} must be one number.").format(name=name))
 
 
 def _distribution(name: str) -> Distribution:
@@ -224,6 +248,9 @@ def _columns(**given: ArrayLike) -> Floats:
     """One row of the result for each argument."""
     columns = []
     for name, values in given.items():
+        if _holds_times(values):
+            said = _("{name} holds dates or durations. Give plain numbers, with times in hours.")
+            raise BadData(said.format(name=name))
         try:
             column: Floats = np.ma.asarray(values, float).filled(math.nan)
         except (TypeError, ValueError):
@@ -236,6 +263,13 @@ def _columns(**given: ArrayLike) -> Floats:
         lengths = (f"{name} {len(each)}" for name, each in zip(given, columns, strict=True))
         raise BadData(_("The lengths differ: {lengths}.").format(lengths=_(", ").join(lengths)))
     return np.array(columns)
+
+
+def _holds_times(values: ArrayLike) -> bool:
+    """As floats, these would become counts of days or nanoseconds with no error."""
+    with suppress(ValueError):  # rows of unequal lengths
+        return np.asarray(values).dtype.kind in "mM"
+    return False
 
 
 def _require_counts(counts: Floats) -> None:
@@ -255,7 +289,8 @@ def _group(levels: ArrayLike, responses: ArrayLike, nonresponses: ArrayLike | No
 
 
 def _group_of(results: Results) -> Group:
-    if len(results) not in (2, 3):
+    # A data frame has a length too, but that of its rows.
+    if not isinstance(results, Sequence | np.ndarray) or len(results) not in (2, 3):
         raise BadData(_("Give each group as (levels, responses), or with nonresponses third."))
     return _group(*results)
 
@@ -295,11 +330,27 @@ def _pooling_warnings(pooled: lots.Pool) -> list[str]:
     if pooled.homogeneity and (odd := pooled.homogeneity.standing_out):
         names = _(", ").join(lot.name for lot in odd)
         said.append(_("Lots that stand out: {names}.").format(names=names))
-    if pooled.best and pooled.best.accepted(pooled.terms.alpha) is False:
-        said.append(_("The chi-square test rejects even the likeliest distribution."))
+    if pooled.homogeneity and (apart := pooled.homogeneity.not_compared):
+        text = _("Not compared, as they share no level with both outcomes: {names}.")
+        said.append(text.format(names=_(", ").join(apart)))
     return said
+
+
+def _model_warnings(pooled: lots.Pool) -> Iterator[str]:
+    if not pooled.models:
+        yield from dict.fromkeys(pooled.unfitted.values())
+        return
+    if pooled.models[0].accepted(pooled.terms.alpha) is False:
+        yield _("The chi-square test rejects even the likeliest distribution.")
+    if close := [model.fit.law.name for model in pooled.close_to_best]:
+        yield _("By likelihood, these fit about as well: {laws}.").format(laws=_(", ").join(close))
+    if pooled.counts.shots < lots.FEW_SHOTS:
+        yield _(
+            "The bounds are not calibrated. With under {shots} shots they hold less often than "
+            "their stated confidence."
+        ).format(shots=lots.FEW_SHOTS)
 
 
 def _life_warnings(estimate: life.LifeEstimate) -> list[str | None]:
     messages = (caution.message for caution in cautions(estimate))
-    return [estimate.joint_reason, estimate.lower_reason, *messages]
+    return [estimate.joint_reason, estimate.lower_reason, estimate.standard.reason, *messages]

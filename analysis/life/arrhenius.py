@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from gettext import gettext as _
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from analysis.errors import NoEstimate
 from analysis.life.data import BOLTZMANN_EV, ZERO_C
@@ -11,7 +11,7 @@ from analysis.life.newton import Array
 
 YEAR_H = 8760.0
 _GAS_CONSTANT_KJ = 8.314462618e-3
-_LARGEST_LOG = 200.0
+LARGEST_LOG = 200.0  # of a number of hours that means anything
 
 _T = TypeVar("_T", float, Array)
 
@@ -22,15 +22,20 @@ def inverse_temperature(celsius: _T) -> _T:
 
 
 def from_log(log_value: float) -> float:
-    if not abs(log_value) < _LARGEST_LOG:
+    if not abs(log_value) < LARGEST_LOG:
         raise NoEstimate(_("The extrapolation runs beyond any meaningful number of hours."))
     return math.exp(log_value)
 
 
 @dataclass(frozen=True)
-class Line:
+class ArrheniusLine:
     a: float
     b: float  # in kelvin
+
+    @classmethod
+    def of_energy(cls, activation_ev: float) -> Self:
+        """A line with the right slope only, for accelerations."""
+        return cls(0, activation_ev / BOLTZMANN_EV)
 
     @property
     def activation_ev(self) -> float:
@@ -60,3 +65,4 @@ class Line:
 
 # The names that these were released under.
 coldness = inverse_temperature
+Line = ArrheniusLine

@@ -8,30 +8,30 @@ from gettext import gettext as _
 from itertools import pairwise
 
 from analysis.life.arrhenius import inverse_temperature
-from analysis.life.checks import Name
-from analysis.life.data import ZERO_C
+from analysis.life.checks import CheckName
+from analysis.life.data import FAILED_TO_STOP, ZERO_C
 from analysis.life.estimate import LifeEstimate
 from analysis.life.joint_degradation import JointDegradation
 from analysis.life.standard import CountLevel, DriftLevel, cumulative_failures
 
 _LONG_IN_TEMPERATURE = 2  # times the tested span of 1/T
 _FEW_VALUES = 60
-_STRAYS = 0.05  # a looser level than the check's, as the remedy costs nothing
-_FEW_FAILED = 0.35  # half the mark of 5.5.3
+_CURVE_ALPHA = 0.05  # a looser level than the check's, as the remedy costs nothing
+_FEW_FAILED = FAILED_TO_STOP / 2
 
 
 @dataclass(frozen=True)
-class Caution:
+class LifeCaution:
     code: str
     message: str
 
 
-def cautions(estimate: LifeEstimate) -> list[Caution]:
+def cautions(estimate: LifeEstimate) -> list[LifeCaution]:
     if estimate.life_h is None and estimate.standard.life_h is None:
         return []
     failed = [check.name for check in estimate.checks if check.passed is False]
     return [
-        *(Caution(name, _failed_check(name, estimate)) for name in failed),
+        *(LifeCaution(name, _failed_check(name, estimate)) for name in failed),
         *_of_temperatures(estimate),
         *_of_extrapolation(estimate),
         *_of_scatter(estimate),
@@ -40,8 +40,8 @@ def cautions(estimate: LifeEstimate) -> list[Caution]:
     ]
 
 
-def _failed_check(name: Name, estimate: LifeEstimate) -> str:
-    messages: dict[Name, str] = {
+def _failed_check(name: CheckName, estimate: LifeEstimate) -> str:
+    messages: dict[CheckName, str] = {
         "distribution": _("The results do not follow the assumed distribution."),
         "law": _("The other life distribution fits clearly better. Try it as well."),
         "curve": _("The pulls stray from the fitted ageing curves more than their scatter allows."),
@@ -63,20 +63,20 @@ def _failed_check(name: Name, estimate: LifeEstimate) -> str:
     return messages[name]
 
 
-def _of_temperatures(estimate: LifeEstimate) -> Iterator[Caution]:
+def _of_temperatures(estimate: LifeEstimate) -> Iterator[LifeCaution]:
     temperatures = estimate.temperatures
     if len(temperatures) < 4:
         message = _("There are results at {count} temperatures. The standard asks for four (5.2).")
-        yield Caution("few-temperatures", message.format(count=len(temperatures)))
+        yield LifeCaution("few-temperatures", message.format(count=len(temperatures)))
     hot = [celsius for celsius in temperatures if celsius >= ZERO_C]
     if hot and hot[0] - temperatures[-len(hot) - 1] > 150:
         message = _("{celsius:g} °C is far above the other temperatures. Is it in kelvin?")
-        yield Caution("kelvin", message.format(celsius=hot[0]))
+        yield LifeCaution("kelvin", message.format(celsius=hot[0]))
     if estimate.question.use_c > temperatures[-1]:
-        yield Caution("hot-use", _("The use temperature is above every test temperature."))
+        yield LifeCaution("hot-use", _("The use temperature is above every test temperature."))
 
 
-def _of_extrapolation(estimate: LifeEstimate) -> Iterator[Caution]:
+def _of_extrapolation(estimate: LifeEstimate) -> Iterator[LifeCaution]:
     coolest, hottest = estimate.temperatures[0], estimate.temperatures[-1]
     gap = inverse_temperature(estimate.question.use_c) - inverse_temperature(coolest)
     spans = gap / (inverse_temperature(coolest) - inverse_temperature(hottest))
@@ -85,15 +85,15 @@ def _of_extrapolation(estimate: LifeEstimate) -> Iterator[Caution]:
             "This is a long extrapolation: the use temperature lies {spans:.1f} times the tested "
             "range below it. It holds only if the same mechanism dominates in storage."
         )
-        yield Caution("extrapolation", message.format(spans=spans))
+        yield LifeCaution("extrapolation", message.format(spans=spans))
 
 
-def _of_scatter(estimate: LifeEstimate) -> Iterator[Caution]:
+def _of_scatter(estimate: LifeEstimate) -> Iterator[LifeCaution]:
     joint = estimate.joint
     if not isinstance(joint, JointDegradation) or estimate.question.bound == "calibrated":
         return
     strays = any(
-        each.name == "curve" and each.p_value is not None and each.p_value < _STRAYS
+        each.name == "curve" and each.p_value is not None and each.p_value < _CURVE_ALPHA
         for each in estimate.checks
     )
     if strays or joint.scatter.grows or joint.groups.size.sum() < _FEW_VALUES:
@@ -101,10 +101,10 @@ def _of_scatter(estimate: LifeEstimate) -> Iterator[Caution]:
             "This bound assumes many values with one constant scatter, and these data are not "
             "so. It is likely to be too high: use the calibrated bound."
         )
-        yield Caution("uncalibrated", message)
+        yield LifeCaution("uncalibrated", message)
 
 
-def _of_sizes(estimate: LifeEstimate) -> Iterator[Caution]:
+def _of_sizes(estimate: LifeEstimate) -> Iterator[LifeCaution]:
     levels = [level for level in estimate.standard.levels if isinstance(level, DriftLevel)]
     sizes = Counter(size for level in levels for size in level.sizes)
     if len(sizes) < 2:
@@ -127,10 +127,10 @@ def _of_sizes(estimate: LifeEstimate) -> Iterator[Caution]:
         "the joint fit weighs each by its size."
     )
     listed = _("; ").join(named + ["..."] * (len(odd) > 3))
-    yield Caution("unequal-sizes", message.format(usual=usual, odd=listed))
+    yield LifeCaution("unequal-sizes", message.format(usual=usual, odd=listed))
 
 
-def _of_standard(estimate: LifeEstimate) -> Iterator[Caution]:
+def _of_standard(estimate: LifeEstimate) -> Iterator[LifeCaution]:
     standard = estimate.standard
     if standard.life_h is None:
         return
@@ -138,7 +138,9 @@ def _of_standard(estimate: LifeEstimate) -> Iterator[Caution]:
         message = _(
             "The two methods disagree: the standard's gives {ratio:.2g} times the joint fit's life."
         )
-        yield Caution("routes-disagree", message.format(ratio=standard.life_h / estimate.life_h))
+        yield LifeCaution(
+            "routes-disagree", message.format(ratio=standard.life_h / estimate.life_h)
+        )
     weak = defaultdict(list)
     for level in standard.levels:
         weak[_weakness(level, standard.lives.get(level.temperature_c))].append(
@@ -150,16 +152,16 @@ def _of_standard(estimate: LifeEstimate) -> Iterator[Caution]:
 
 
 def _concentrated(level: CountLevel) -> bool:
-    """Counts that fall are chance, and say nothing of the schedule."""
+    """Whether one or two intervals hold all the failures. Counts that fall are only chance."""
     steps = [b - a for a, b in pairwise([0, *cumulative_failures(level.pulls)])]
     return len(steps) >= 5 and min(steps) >= 0 and sum(map(bool, steps)) <= 2
 
 
-def _weakness(level: CountLevel | DriftLevel, life_h: float | None) -> Caution | None:
-    """Its message leaves the temperature open, so that several can share it."""
+def _weakness(level: CountLevel | DriftLevel, life_h: float | None) -> LifeCaution | None:
+    """The caution for one temperature. {celsius} is left unfilled, so several can share it."""
     if life_h is None:
         message = _("The standard's line leaves out {celsius} °C, where there is no life yet.")
-        return Caution("level-left-out", message)
+        return LifeCaution("level-left-out", message)
     if isinstance(level, CountLevel):
         first, last = level.pulls[0], level.pulls[-1]
         early, late = last.failed < _FEW_FAILED * last.tested, first.failed == first.tested
@@ -170,17 +172,21 @@ def _weakness(level: CountLevel | DriftLevel, life_h: float | None) -> Caution |
             "At {celsius} °C ageing is far short of the stopping criterion of 5.5.3, so the "
             "standard's life there is rough."
         )
-        return Caution("unfinished", message)
+        return LifeCaution("unfinished", message)
     if late:
         message = _(
             "At {celsius} °C life was over well before the first pull, so the standard's life "
             "there is a guess."
         )
-        return Caution("late-pulls", message)
+        return LifeCaution("late-pulls", message)
     if isinstance(level, CountLevel) and _concentrated(level):
         message = _(
             "At {celsius} °C all the failures arose in one or two intervals between pulls, which "
             "5.5.2.2 asks to avoid. The standard's life there is rough."
         )
-        return Caution("concentrated", message)
+        return LifeCaution("concentrated", message)
     return None
+
+
+# The name that it was released under.
+Caution = LifeCaution

@@ -11,6 +11,8 @@ from analysis.errors import BadData
 
 ZERO_C = 273.15
 BOLTZMANN_EV = 8.617333262e-5
+FAILED_TO_STOP = 0.7  # the fraction at which GJB 736.13, 5.5.3 ends a temperature
+FAILED_AT_LAST_PULL = 0.8  # aimed at, so that the count is likely to pass that
 
 Bound = Literal["wald", "lr", "calibrated"]
 Dist = Literal["lognormal", "weibull"]

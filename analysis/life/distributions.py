@@ -1,4 +1,4 @@
-"""The standardised laws of ln(life), in logs, so that far tails keep their digits."""
+"""The standardised distributions of ln(life), as log probabilities for accuracy in the tails."""
 
 import math
 from collections.abc import Callable

@@ -21,7 +21,7 @@ from scipy.special import exprel
 from analysis.life.data import Measurement
 from analysis.life.newton import Array
 
-# Where the parameters stand. The slopes lie between; the rate is held as its log.
+# Each parameter's index in theta. The slopes lie between; the rate is held as its log.
 LEVEL, RATE, POWER, SIGMA = 0, 1, -2, -1
 SLOPES = slice(2, -2)
 
@@ -63,14 +63,14 @@ class PullSums:
 
 @dataclass(frozen=True)
 class Drift:
-    """An objective whose data are rows like `Groups.data`."""
+    """The log-likelihood as an `Objective`, whose data are rows like `PullSums.data`."""
 
     groups: PullSums
     covariates: Array
     log_origin: float
 
     def medians(self, theta: Array) -> Array:
-        """For each row of parameters and each pull."""
+        """The median of y, for each row of parameters and each pull."""
         with np.errstate(all="ignore"):
             return theta[:, LEVEL, None] + np.exp(theta[:, RATE, None]) * self._curve(theta)[0]
 
@@ -106,15 +106,17 @@ class Drift:
         gradient[:, :SIGMA] = np.einsum("rp,rpi->ri", weight * misses, jacobian)
 
         # What the median's own curvature adds: the terms off the diagonal, mirrored, then the rest.
-        tension = weight * misses * rate
+        weighted_misses = weight * misses * rate
         hessian = np.zeros((*theta.shape, theta.shape[1]))
         hessian[:, RATE, RATE + 1 :] = gradient[:, RATE + 1 :]
-        hessian[:, POWER, SLOPES] = -(tension * log_age * grown) @ x
+        hessian[:, POWER, SLOPES] = -(weighted_misses * log_age * grown) @ x
         hessian[:, SIGMA] = -2 * gradient / sigma[:, None]
         hessian = hessian + hessian.transpose(0, 2, 1)
         hessian[:, RATE, RATE] = gradient[:, RATE]
-        hessian[:, SLOPES, SLOPES] = _products(x[None], tension * grown * theta[:, POWER, None])
-        hessian[:, POWER, POWER] = (tension * second).sum(1)
+        hessian[:, SLOPES, SLOPES] = _products(
+            x[None], weighted_misses * grown * theta[:, POWER, None]
+        )
+        hessian[:, POWER, POWER] = (weighted_misses * second).sum(1)
         hessian[:, :SIGMA, :SIGMA] -= _products(jacobian, weight)
         gradient[:, SIGMA] = (squares / sigma**2 - total) / sigma
         hessian[:, SIGMA, SIGMA] = (total - 3 * squares / sigma**2) / sigma**2
@@ -122,7 +124,7 @@ class Drift:
 
 
 def directions(slopes: int, power_given: bool) -> Array:
-    """The ways in which a fit may move its parameters."""
+    """The unit vectors, as columns, of the parameters that are estimated."""
     every = np.eye(slopes + 4)
     return np.delete(every, POWER, axis=1) if power_given else every
 

@@ -1,4 +1,4 @@
-"""All that a study says of storage life: both routes, the bound, the checks and the cautions."""
+"""A study's storage life by both methods, with its lower bound and its validity checks."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,8 +10,8 @@ from typing import NamedTuple, TypeVar
 from scipy.special import ndtri
 
 from analysis.errors import BadData, NoEstimate
-from analysis.life.arrhenius import Line
-from analysis.life.checks import Check, degradation_checks, life_checks
+from analysis.life.arrhenius import ArrheniusLine
+from analysis.life.checks import ValidityCheck, degradation_checks, life_checks
 from analysis.life.data import (
     Dist,
     LifeOptions,
@@ -26,10 +26,16 @@ from analysis.life.joint import Joint
 from analysis.life.joint_degradation import JointDegradation
 from analysis.life.joint_life import JointLife
 from analysis.life.no_failures import NoFailures, SingleTemperature, no_failures, single_temperature
-from analysis.life.standard import CountLevel, DriftLevel, Standard, count_route, drift_route
+from analysis.life.standard import (
+    CountLevel,
+    DriftLevel,
+    StandardResult,
+    standard_from_counts,
+    standard_from_drift,
+)
 
 _Fit = TypeVar("_Fit", bound=Joint)
-_SECOND_SHARE = 0.1
+_SECOND_SHARE = 0.1  # of the ageing at the coolest test, in `second_mechanism_h`
 _DISAGREEING_RATIO = 1.5  # the least, of one method's life to the other's
 
 
@@ -45,7 +51,7 @@ class LifeEstimate:
     question: LifeOptions
     temperatures: Sequence[float]  # at which samples were aged, rising
     longest_h: float
-    standard: Standard[CountLevel] | Standard[DriftLevel]
+    standard: StandardResult[CountLevel] | StandardResult[DriftLevel]
     limit: Limit | None = None
     joint: Joint | None = None
     joint_reason: str | None = None
@@ -53,7 +59,7 @@ class LifeEstimate:
     critical_root: float | None = None
     lower_h: float | None = None
     lower_reason: str | None = None
-    checks: Sequence[Check] = ()
+    checks: Sequence[ValidityCheck] = ()
     without_top_h: float | None = None  # the life, where the top temperature leaves the line
     no_failures: NoFailures | None = None
     single_temperature: SingleTemperature | None = None
@@ -97,9 +103,9 @@ class LifeEstimate:
         return self.life_h / (1 - _SECOND_SHARE + _SECOND_SHARE * math.sqrt(factor))
 
     def accelerations(self, celsius: float) -> Accelerations:
-        """Each route's factor from this temperature to the use temperature."""
+        """Each method's factor from this temperature to the use temperature."""
 
-        def along(line: Line | None) -> float | None:
+        def along(line: ArrheniusLine | None) -> float | None:
             try:
                 return line.acceleration(self.question.use_c, celsius) if line else None
             except NoEstimate:
@@ -123,13 +129,13 @@ def from_pulls(
     pulls: Sequence[Pull], question: LifeOptions, dist: Dist = "lognormal"
 ) -> LifeEstimate:
     estimate = from_life_times(as_life_times(pulls), question, dist)
-    return replace(estimate, standard=count_route(pulls, question))
+    return replace(estimate, standard=standard_from_counts(pulls, question))
 
 
 def from_life_times(
     times: Sequence[LifeTime], question: LifeOptions, dist: Dist = "lognormal"
 ) -> LifeEstimate:
-    standard = Standard[CountLevel](
+    standard = StandardResult[CountLevel](
         (), reason=_("The standard's method takes the counts of pulls, not life times.")
     )
     exposures = [
@@ -151,7 +157,7 @@ def from_measurements(
     if power is not None and not 0.01 <= power <= 20:
         raise BadData(_("The time exponent must be from 0.01 to 20."))
     exposures = [(each.temperature_c, each.hours) for each in measurements]
-    begun = _begin(question, exposures, drift_route(measurements, limit, question))
+    begun = _begin(question, exposures, standard_from_drift(measurements, limit, question))
 
     def fit(below_c: float) -> JointDegradation:
         chosen = [each for each in measurements if each.temperature_c < below_c or not each.hours]
@@ -163,7 +169,7 @@ def from_measurements(
 def _begin(
     question: LifeOptions,
     exposures: Sequence[tuple[float, float]],
-    standard: Standard[CountLevel] | Standard[DriftLevel],
+    standard: StandardResult[CountLevel] | StandardResult[DriftLevel],
 ) -> LifeEstimate:
     temperatures = sorted({celsius for celsius, hours in exposures if hours})
     refuse_kelvin(temperatures, question.use_c)
@@ -172,9 +178,11 @@ def _begin(
 
 
 def _with_joint(
-    estimate: LifeEstimate, fit: Callable[[float], _Fit], check: Callable[[_Fit], list[Check]]
+    estimate: LifeEstimate,
+    fit: Callable[[float], _Fit],
+    check: Callable[[_Fit], list[ValidityCheck]],
 ) -> LifeEstimate:
-    """`fit` takes the results from below a temperature."""
+    """Add the joint fit, its checks and its bound. `fit(c)` fits the results below c °C."""
     question = estimate.question
     try:
         joint = fit(math.inf)

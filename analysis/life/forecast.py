@@ -9,8 +9,8 @@ from itertools import pairwise, permutations
 import numpy as np
 
 from analysis.errors import BadData
-from analysis.life.arrhenius import YEAR_H, Line, inverse_temperature
-from analysis.life.data import BOLTZMANN_EV, Dist, LifeOptions, LifeTime, refuse_kelvin
+from analysis.life.arrhenius import YEAR_H, ArrheniusLine, inverse_temperature
+from analysis.life.data import FAILED_AT_LAST_PULL, Dist, LifeOptions, LifeTime, refuse_kelvin
 from analysis.life.distributions import LIFE_DISTRIBUTIONS
 from analysis.life.many_studies import lower_bounds
 from analysis.life.newton import Array
@@ -20,7 +20,6 @@ _MONTH_H = YEAR_H / 12
 STUDIES = 1000
 MARGIN = 2.0  # the true life that is guessed unless another is given, in required lives
 _MOST_IN_A_CONTAINER = 200
-_LAST_PULL = 0.8  # the fraction failed that is aimed at, so that the count passes 70% (5.5.3)
 _LEAST_SHARE = 0.3  # of an equal share: the middle temperatures check that the line is straight
 _WRONG_EV = 0.1
 
@@ -61,7 +60,7 @@ class StudyInputs:
             raise BadData(said.format(least=least, most=least * _MOST_IN_A_CONTAINER))
 
     def log_life(self, celsius: float) -> float:
-        line = Line(0, self.activation_ev / BOLTZMANN_EV)
+        line = ArrheniusLine.of_energy(self.activation_ev)
         return math.log(self.life_h) + line.log_life(celsius) - line.log_life(self.question.use_c)
 
     def z(self, celsius: float, hours: Sequence[float]) -> Array:
@@ -109,7 +108,7 @@ class Forecast:
         return [float(self.outline.failed_by(*level)[-1]) for level in levels]
 
     def unfailed_h(self, allocation: Allocation) -> float:
-        """The life that is shown if nothing fails, under the guessed energy."""
+        """The life that is demonstrated if nothing fails, under the guessed energy."""
         outline = self.outline
         levels = zip(outline.temperatures, self.hours, allocation.samples, strict=True)
         times = [LifeTime(t, h, math.inf, count) for t, hours, count in levels for h in hours]
@@ -127,7 +126,7 @@ def forecast(
     for place, case in enumerate(cases):
         for samples, prospects in found.items():
             progress(place / len(cases))
-            prospects.append(_prospect(case, hours, samples))
+            prospects.append(_performance(case, hours, samples))
     progress(1)
     # The search trusts large-sample theory, which few failures can mislead.
     if not _better(found[best][0], found[equal][0]):
@@ -136,7 +135,7 @@ def forecast(
 
 
 def _better(one: StudyPerformance, other: StudyPerformance) -> bool:
-    """Worth a departure: ahead in the chance or the median bound, and behind in neither."""
+    """Whether `one` is ahead in the chance or the median bound, and behind in neither."""
     gains = one.chance - other.chance, (one.lower_h[1] or 0) - (other.lower_h[1] or 0)
     return min(gains) >= 0 and max(gains) > 0
 
@@ -151,12 +150,14 @@ def _wrong_guesses(outline: StudyInputs) -> list[StudyInputs]:
 
 
 def _pull_times(outline: StudyInputs, celsius: float) -> tuple[float, ...]:
-    """Each pull is to find as many new failures (5.5.2), as far as the months allow."""
-    law, longest_h = LIFE_DISTRIBUTIONS[outline.dist], outline.months * _MONTH_H
-    reached = float(np.clip(outline.failed_by(celsius, [longest_h])[0], 0.05, _LAST_PULL))
-    z = np.array([law.quantile(reached * (k + 1) / outline.pulls) for k in range(outline.pulls)])
+    """Times at which each pull finds as many new failures (5.5.2), within the months allowed."""
+    distribution, longest_h = LIFE_DISTRIBUTIONS[outline.dist], outline.months * _MONTH_H
+    reached = float(np.clip(outline.failed_by(celsius, [longest_h])[0], 0.05, FAILED_AT_LAST_PULL))
+    z = np.array(
+        [distribution.quantile(reached * (k + 1) / outline.pulls) for k in range(outline.pulls)]
+    )
     log_last = outline.log_life(celsius) + outline.sigma * (
-        z[-1] - law.quantile(outline.question.p)
+        z[-1] - distribution.quantile(outline.question.p)
     )
     hours = np.exp(min(log_last, math.log(longest_h)) + outline.sigma * (z - z[-1]))
     # Whole days keep the pulls at the hour of loading, and so within the working day.
@@ -194,16 +195,23 @@ def _best_allocation(
 
 
 def _information(outline: StudyInputs, celsius: float, hours: Sequence[float]) -> Array:
-    """Of one sample at each pull, on z at the storage life, its slope in 1000/T, and 1/sigma."""
-    law, z = LIFE_DISTRIBUTIONS[outline.dist], np.clip(outline.z(celsius, hours), -30, 6)
+    """The Fisher information of one sample at each pull.
+
+    The parameters are z at the storage life, its slope in 1000/T, and 1/sigma.
+    """
+    distribution, z = LIFE_DISTRIBUTIONS[outline.dist], np.clip(outline.z(celsius, hours), -30, 6)
     sides = np.ones_like(z)
-    weight = np.exp(2 * law.density(z)[0] - law.log_tail(z, sides) - law.log_tail(z, -sides))
+    weight = np.exp(
+        2 * distribution.density(z)[0]
+        - distribution.log_tail(z, sides)
+        - distribution.log_tail(z, -sides)
+    )
     shift = inverse_temperature(celsius) - inverse_temperature(outline.question.use_c)
     rows = np.column_stack([sides, shift * sides, np.log(hours) - math.log(outline.life_h)])
     return np.asarray(rows.T * weight @ rows)
 
 
-def _prospect(
+def _performance(
     case: StudyInputs, hours: Sequence[Sequence[float]], samples: Sequence[int]
 ) -> StudyPerformance:
     levels = list(zip(case.temperatures, hours, strict=True))

@@ -9,19 +9,20 @@ import numpy as np
 from scipy.special import ndtri
 
 from analysis.errors import NoEstimate
-from analysis.life.arrhenius import Line, from_log
+from analysis.life.arrhenius import ArrheniusLine, from_log
 from analysis.life.data import LifeOptions
-from analysis.life.newton import Array, Objective, Peak, covariance, holding, maximise_with_floor
-from analysis.sensitivity.crossing import Search
+from analysis.life.newton import Array, Maximum, Objective, covariance, holding, maximise_with_floor
+from analysis.sensitivity.crossing import RootFinder
 
-_FARTHEST = 40.0  # in ln(hours) from the estimate: a bound beyond it is no bound
+FARTHEST_BOUND = 40.0  # in ln(hours) from the estimate: a bound beyond it is no bound
 
 
 @dataclass(frozen=True)
-class Frame:
-    """A model written about one temperature and time, where "this is the life" is linear.
+class CentredModel:
+    """The model with its origin moved to one temperature and time.
 
-    The claim is `theta @ normal == target`. More than that means that life is over sooner.
+    That the life at this temperature is this time is then the linear constraint
+    `theta @ normal == target`. A larger value means a shorter life.
     """
 
     objective: Objective
@@ -33,7 +34,7 @@ class Frame:
 class Joint(ABC):
     """One likelihood over all temperatures, at its verified maximum."""
 
-    line: Line  # of the life by which the fraction p has failed
+    line: ArrheniusLine  # of the life by which the fraction p has failed
     sigma: float
     slope_se: float  # of `line.b`
     log_likelihood: float
@@ -49,11 +50,11 @@ class Joint(ABC):
         """
 
     @abstractmethod
-    def _frame(self, celsius: float, log_life: float) -> Frame: ...
+    def _centred_on(self, celsius: float, log_life: float) -> CentredModel: ...
 
     @abstractmethod
     def _ageing_rate(self, theta: Array) -> float:
-        """How fast `theta @ normal` grows with the frame's ln(hours)."""
+        """How fast `theta @ normal` grows with ln(hours) at the origin."""
 
     @abstractmethod
     def _calibrated_root(self, question: LifeOptions) -> float: ...
@@ -70,9 +71,9 @@ class Joint(ABC):
         return from_log(self._log_bound(celsius, critical))
 
     def log_life_se(self, celsius: float) -> float:
-        frame = self._frame(celsius, self.line.log_life(celsius))
-        spread = frame.normal @ self._covariance(frame.objective, frame.best) @ frame.normal
-        return math.sqrt(spread) / self._ageing_rate(frame.best)
+        centred = self._centred_on(celsius, self.line.log_life(celsius))
+        spread = centred.normal @ self._covariance(centred.objective, centred.best) @ centred.normal
+        return math.sqrt(spread) / self._ageing_rate(centred.best)
 
     def _covariance(self, objective: Objective, theta: Array) -> Array:
         with np.errstate(all="ignore"):
@@ -81,7 +82,7 @@ class Joint(ABC):
     def _inverse(self, hessian: Array, theta: Array) -> Array:
         found = covariance(hessian, self._directions)
         if found is None and theta[self._floored] == 0:
-            # A peak against the floor need not curve downwards across it.
+            # A maximum at the parameter's floor of 0 need not be concave in that parameter.
             found = covariance(
                 hessian, holding(np.eye(len(theta))[self._floored], self._directions)
             )
@@ -91,23 +92,23 @@ class Joint(ABC):
             )
         return found
 
-    def _starts_on_claim(self, celsius: float, log_life: float) -> list[Array]:
-        """The fit, shifted in time."""
-        return [self._frame(celsius, self.line.log_life(celsius)).best]
+    def _constrained_starts(self, celsius: float, log_life: float) -> list[Array]:
+        """Starting points that give this life. Here, the fit shifted in time."""
+        return [self._centred_on(celsius, self.line.log_life(celsius)).best]
 
-    def _constrained(self, celsius: float, log_life: float) -> Peak:
-        """The best fit among those that give this life."""
-        frame = self._frame(celsius, log_life)
-        starts = self._starts_on_claim(celsius, log_life)
+    def _constrained(self, celsius: float, log_life: float) -> Maximum:
+        """The profile likelihood: the maximum over fits that give this life."""
+        centred = self._centred_on(celsius, log_life)
+        starts = self._constrained_starts(celsius, log_life)
         try:
-            easiest = self._covariance(frame.objective, frame.best) @ frame.normal
-            excess = frame.best @ frame.normal - frame.target
-            starts.append(frame.best - easiest * excess / (easiest @ frame.normal))
+            easiest = self._covariance(centred.objective, centred.best) @ centred.normal
+            excess = centred.best @ centred.normal - centred.target
+            starts.append(centred.best - easiest * excess / (easiest @ centred.normal))
         except NoEstimate:
-            pass  # far from the data the frame is ill-conditioned, and the other starts must do
-        along = holding(frame.normal, self._directions)
+            pass  # far from the data it is ill-conditioned, and the other starts must do
+        along = holding(centred.normal, self._directions)
         peak = maximise_with_floor(
-            frame.objective, np.array(starts), self._data, along, self._floored
+            centred.objective, np.array(starts), self._data, along, self._floored
         ).highest
         if not peak.reached or peak.value > self.log_likelihood + 1e-6:
             raise _no_bound()
@@ -123,8 +124,8 @@ class Joint(ABC):
         distance = min(abs(critical) * self.log_life_se(celsius), 3)
         # Very near the peak Wald's distance is exact, and the likelihood's drop is all rounding.
         if abs(critical) > 0.01:
-            search = Search(stride=distance / 5, growth=2, close=1e-6, narrow=1e-9)
-            (distance,) = search.crossing(shortfall, *np.array([[distance], [0], [_FARTHEST]]))
+            search = RootFinder(stride=distance / 5, growth=2, close=1e-6, narrow=1e-9)
+            (distance,) = search.crossing(shortfall, *np.array([[distance], [0], [FARTHEST_BOUND]]))
         if not math.isfinite(distance):
             raise _no_bound()
         return estimate - side * float(distance)
@@ -138,3 +139,7 @@ def _no_bound() -> NoEstimate:
     return NoEstimate(
         _("The data are too few to bound life from below at this confidence. More pulls will.")
     )
+
+
+# The name that it was released under.
+Frame = CentredModel

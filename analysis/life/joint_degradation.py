@@ -8,19 +8,19 @@ import numpy as np
 from scipy.special import boxcox, fdtrc, ndtri
 
 from analysis.errors import NoEstimate
-from analysis.life.arrhenius import Line, from_log, inverse_temperature
+from analysis.life.arrhenius import ArrheniusLine, from_log, inverse_temperature
 from analysis.life.data import LifeOptions, Limit, Measurement
 from analysis.life.drift import LEVEL, POWER, RATE, SIGMA, SLOPES, Drift, PullSums, directions
-from analysis.life.joint import Frame, Joint, not_converged
-from analysis.life.newton import Array, Peak, maximise_with_floor
+from analysis.life.joint import CentredModel, Joint, not_converged
+from analysis.life.newton import Array, Maximum, maximise_with_floor
 from analysis.life.scatter import Scatter
 from analysis.life.separation import require_temperatures
 
-# The likelihood is not concave, so the climb starts from the best few of these.
+# The likelihood is not concave, so the iteration starts from the best few of these.
 _TRIAL_SLOPES = (-30, -15, -8, -4, 0, 2, 4, 6, 8, 10, 12, 15, 18, 22, 27, 35, 50, 80)
 _TRIAL_POWERS = (0.05, 0.12, 0.25, 0.4, 0.55, 0.75, 1, 1.4, 2, 3, 5)
 _STARTS = 6
-_STEEPEST = 200  # a slope of 17 eV: one that is running away
+_STEEPEST = 200  # a slope of 17 eV: the fit is diverging
 _LAST_PULL = 0.1  # the fraction past the limit at which 5.5.3 ends a temperature
 
 
@@ -82,8 +82,8 @@ class JointDegradation(Joint):
         shift = self.theta[SLOPES][0] * (inverse_temperature(celsius) - self._centre)
         return float(log_hours - self.drift.log_origin - shift)
 
-    def _verify(self, peak: Peak) -> float:
-        """Refuse a fit that is no true peak, or shows no drift. Returns the slope's error."""
+    def _verify(self, peak: Maximum) -> float:
+        """Refuse a fit that is no true maximum, or shows no drift. Returns the slope's error."""
         if self.sigma < 1e-9:
             raise NoEstimate(_("The values show no scatter, so no fraction can be estimated."))
         _require_drift(self.groups, self.sigma, self.power_given)
@@ -111,7 +111,7 @@ class JointDegradation(Joint):
             low, high = (drift, high) if drift + scatter.margin(drift, p) < room else (low, drift)
         return float(scatter.margin(drift, p))
 
-    def _line(self, p: float) -> Line:
+    def _line(self, p: float) -> ArrheniusLine:
         curve = (self._edge - self._margin(p) - self.theta[LEVEL]) / math.exp(self.theta[RATE])
         if curve * self.power <= -1:
             raise NoEstimate(
@@ -124,24 +124,26 @@ class JointDegradation(Joint):
         at_centre = self.drift.log_origin + log_age
         # Identical results at every temperature leave a slope that is only rounding.
         slope = round(float(self.theta[SLOPES][0]), 6) and float(self.theta[SLOPES][0])
-        return Line(float(at_centre - slope * self._centre), 1000 * slope)
+        return ArrheniusLine(float(at_centre - slope * self._centre), 1000 * slope)
 
     def _drift(self, centre: float, log_origin: float) -> Drift:
         return Drift(
             self.groups, (inverse_temperature(self.groups.celsius) - centre)[:, None], log_origin
         )
 
-    def _frame(self, celsius: float, log_life: float) -> Frame:
+    def _centred_on(self, celsius: float, log_life: float) -> CentredModel:
         best, normal = self.theta.copy(), np.zeros_like(self.theta)
         age = from_log(self._log_age(celsius, log_life))
         best[LEVEL] += math.exp(best[RATE]) * boxcox(age, self.power)
         best[RATE] += self.power * math.log(age)
         normal[[LEVEL, SIGMA]] = 1, self._end_margin / self.sigma
-        return Frame(self._drift(inverse_temperature(celsius), log_life), best, normal, self._edge)
+        return CentredModel(
+            self._drift(inverse_temperature(celsius), log_life), best, normal, self._edge
+        )
 
-    def _starts_on_claim(self, celsius: float, log_life: float) -> list[Array]:
-        """A long shift can lead to a false peak, so the fit is also pivoted about the data."""
-        (shifted,) = super()._starts_on_claim(celsius, log_life)
+    def _constrained_starts(self, celsius: float, log_life: float) -> list[Array]:
+        """A long shift can lead to a local maximum, so the fit is also pivoted about the data."""
+        (shifted,) = super()._constrained_starts(celsius, log_life)
         lever = inverse_temperature(celsius) - self._centre
         pivoted = shifted.copy()
         pivoted[SLOPES] += (log_life - self.line.log_life(celsius)) / lever if lever else 0
@@ -152,12 +154,12 @@ class JointDegradation(Joint):
 
     def _calibrated_root(self, question: LifeOptions) -> float:
         log_life = self.line.log_life(question.use_c)
-        best = self._frame(question.use_c, log_life).best
+        best = self._centred_on(question.use_c, log_life).best
         steps = 1e-6 * self._directions.T[:SIGMA]
         medians = self._drift(inverse_temperature(question.use_c), log_life).medians(
             np.vstack([best, best + steps])
         )
-        # In this frame the level is the mean at the end of life.
+        # With this origin the level is the mean at the end of life.
         root_size = np.sqrt(self.groups.size)
         slopes = (medians[1:] - medians[0]) / 1e-6 * root_size
         influence = np.linalg.pinv(slopes.T)[LEVEL] * root_size
@@ -172,15 +174,15 @@ class JointDegradation(Joint):
         )
 
 
-def _require_enough(groups: PullSums, terms: int) -> None:
+def _require_enough(groups: PullSums, parameters: int) -> None:
     if not groups.aged.any():
         raise NoEstimate(_("There are no measurements after ageing yet."))
     require_temperatures(groups.celsius[groups.aged])
     # Hour 0 is one point of the curve, whichever temperatures it is listed under.
-    if groups.aged.sum() + (not groups.aged.all()) < terms or groups.size.sum() <= terms:
+    if groups.aged.sum() + (not groups.aged.all()) < parameters or groups.size.sum() <= parameters:
         raise NoEstimate(
             _("The model needs at least {terms} pulls, and more measurements than that.").format(
-                terms=terms
+                terms=parameters
             )
         )
     if np.ptp(groups.mean) < 1e-12:
@@ -189,11 +191,14 @@ def _require_enough(groups: PullSums, terms: int) -> None:
 
 def _require_drift(groups: PullSums, sigma: float, power_given: bool) -> None:
     """The F test of a fit that leaves this scatter, against no drift at all."""
-    total, terms = groups.size.sum(), 2 if power_given else 3
-    overall, left = np.average(groups.mean, weights=groups.size), total - terms - 1
+    total, parameters = groups.size.sum(), 2 if power_given else 3
+    overall, left = np.average(groups.mean, weights=groups.size), total - parameters - 1
     unexplained = total * sigma**2
     explained = groups.squares.sum() + groups.size @ (groups.mean - overall) ** 2 - unexplained
-    if unexplained and not fdtrc(terms, left, explained / terms / (unexplained / left)) < 0.05:
+    if (
+        unexplained
+        and not fdtrc(parameters, left, explained / parameters / (unexplained / left)) < 0.05
+    ):
         raise _no_drift()
 
 

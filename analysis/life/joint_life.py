@@ -8,30 +8,28 @@ import numpy as np
 from scipy.special import ndtri
 
 from analysis.errors import NoEstimate
-from analysis.life.arrhenius import Line, from_log, inverse_temperature
-from analysis.life.censored import Cells, Likelihood, fit_cells
-from analysis.life.data import Dist, LifeOptions, LifeTime
+from analysis.life.arrhenius import ArrheniusLine, from_log, inverse_temperature
+from analysis.life.censored import CensoredTimes, Likelihood, fit_cells
+from analysis.life.data import FAILED_AT_LAST_PULL, FAILED_TO_STOP, Dist, LifeOptions, LifeTime
 from analysis.life.distributions import LIFE_DISTRIBUTIONS
-from analysis.life.joint import Frame, Joint, not_converged
+from analysis.life.joint import CentredModel, Joint, not_converged
 from analysis.life.newton import Array, Objective, holding, maximise_with_floor
 from analysis.life.replay import replay
 from analysis.life.separation import require_overlap
 
-_ENOUGH_FAILED = 0.7  # where 5.5.3 ends a temperature
-_LAST_PULL = 0.8  # aimed at, so that the count is likely to pass that
 _BATCHES, _BATCH = 8, 500
 
 
 class JointLife(Joint):
     """Raises NoEstimate, with the cause, where the data allow no fit.
 
-    Its parameters are z at the frame's origin, z's slope in 1000/T, and 1/sigma.
+    Its parameters are z at the origin, z's slope in 1000/T, and 1/sigma.
     """
 
     _floored = -1
 
     def __init__(self, times: Iterable[LifeTime], dist: Dist, p: float) -> None:
-        self.dist, self.law, self.cells = dist, LIFE_DISTRIBUTIONS[dist], Cells.of(times)
+        self.dist, self.law, self.cells = dist, LIFE_DISTRIBUTIONS[dist], CensoredTimes.of(times)
         cells = self.cells
         require_overlap(cells)
         self._data, self._directions = cells.count, np.eye(3)
@@ -52,7 +50,7 @@ class JointLife(Joint):
         # Identical results at every temperature leave a slope that is only rounding.
         b = -slope / precision if abs(slope) > 1e-6 else 0.0
         self.a = float(origin - z / precision - b * centre)
-        self.line = Line(self.a + self.sigma * self._z_p, 1000 * b)
+        self.line = ArrheniusLine(self.a + self.sigma * self._z_p, 1000 * b)
         spread = self._inverse(hessian, peak.theta)
         gradient = np.array([0, 1, b]) / precision
         self.slope_se = 1000 * math.sqrt(gradient @ spread @ gradient)
@@ -65,17 +63,17 @@ class JointLife(Joint):
         now = 0.0
         if after_h:
             now = self.law.below(self.standardised(celsius, np.log([after_h])))[0]
-        if now >= _ENOUGH_FAILED:
+        if now >= FAILED_TO_STOP:
             return []
         location = self.line.log_life(celsius) - self.sigma * self._z_p
-        fractions = np.linspace(now, _LAST_PULL, pulls + 1)[1:]
+        fractions = np.linspace(now, FAILED_AT_LAST_PULL, pulls + 1)[1:]
         return [from_log(location + self.sigma * self.law.quantile(f)) for f in fractions]
 
-    def _frame(self, celsius: float, log_life: float) -> Frame:
+    def _centred_on(self, celsius: float, log_life: float) -> CentredModel:
         z = self.standardised(celsius, np.array([log_life]))[0]
         best = np.array([z, -self.line.b / 1000 / self.sigma, 1 / self.sigma])
         objective = self._likelihood(self.cells, celsius, log_life)
-        return Frame(objective, best, np.array([1.0, 0, 0]), self._z_p)
+        return CentredModel(objective, best, np.array([1.0, 0, 0]), self._z_p)
 
     def _ageing_rate(self, theta: Array) -> float:
         return float(theta[-1])
@@ -90,9 +88,15 @@ class JointLife(Joint):
         return critical
 
     def _simulated_roots(self, celsius: float, log_life: float, seed: int) -> Array:
-        """Studies with no finite fit are kept: their likelihood still has a supremum."""
-        frame, truth = self._frame(celsius, log_life), self._constrained(celsius, log_life).theta
-        rng, along = np.random.default_rng(seed), holding(frame.normal, self._directions)
+        """The signed likelihood roots of simulated studies, if this life is the true one.
+
+        Studies with no finite fit are kept: their likelihood still has a supremum.
+        """
+        centred, truth = (
+            self._centred_on(celsius, log_life),
+            self._constrained(celsius, log_life).theta,
+        )
+        rng, along = np.random.default_rng(seed), holding(centred.normal, self._directions)
         roots = []
         for _batch in range(_BATCHES):
             objective, data = self._simulate(celsius, log_life, truth, rng, _BATCH)
@@ -100,14 +104,14 @@ class JointLife(Joint):
             free = maximise_with_floor(
                 objective, held.theta, data, self._directions, self._floored, 1e-7
             )
-            sign = np.sign(frame.target - free.theta @ frame.normal)
+            sign = np.sign(centred.target - free.theta @ centred.normal)
             roots.append(sign * np.sqrt(2 * np.maximum(free.value - held.value, 0)))
         return np.concatenate(roots)
 
     def _simulate(
         self, celsius: float, log_life: float, theta: Array, rng: np.random.Generator, count: int
     ) -> tuple[Objective, Array]:
-        """This study again, `count` times over, with `theta` in that frame as the truth."""
+        """`count` repeats of this study, if `theta`, centred on this point, is the truth."""
 
         def failed_by(test_c: float, log_hours: Array) -> Array:
             shift = inverse_temperature(test_c) - inverse_temperature(celsius)
@@ -116,13 +120,13 @@ class JointLife(Joint):
         cells, counts = replay(self.cells, failed_by, rng, count)
         return self._likelihood(cells, celsius, log_life), counts
 
-    def _likelihood(self, cells: Cells, celsius: float, log_life: float) -> Likelihood:
+    def _likelihood(self, cells: CensoredTimes, celsius: float, log_life: float) -> Likelihood:
         return Likelihood(
             cells, self.law, _covariates(cells, inverse_temperature(celsius)), log_life
         )
 
 
-def _covariates(cells: Cells, centre: float) -> Array:
+def _covariates(cells: CensoredTimes, centre: float) -> Array:
     return np.column_stack(
         [np.ones_like(cells.celsius), inverse_temperature(cells.celsius) - centre]
     )

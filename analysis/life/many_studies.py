@@ -7,16 +7,16 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from analysis.errors import NoEstimate
-from analysis.life.arrhenius import inverse_temperature
-from analysis.life.censored import Cells, Likelihood
+from analysis.life.arrhenius import LARGEST_LOG, inverse_temperature
+from analysis.life.censored import CensoredTimes, Likelihood
 from analysis.life.data import Dist, LifeOptions
 from analysis.life.distributions import LIFE_DISTRIBUTIONS
+from analysis.life.joint import FARTHEST_BOUND
 from analysis.life.newton import Array, maximise, maximise_with_floor
 from analysis.life.separation import require_overlap
-from analysis.sensitivity.crossing import Search
+from analysis.sensitivity.crossing import RootFinder
 
 _Counts = NDArray[np.int64]
-_FARTHEST = 40.0  # in ln(hours), as for a single study
 _TOLERANCE = 1e-10
 
 
@@ -28,13 +28,17 @@ def lower_bounds(
     question: LifeOptions,
     dist: Dist,
 ) -> Array:
-    """In hours, for each row of `failed`, whose columns are the pulls. 0 where there is none."""
+    """The bound in hours, or 0 if there is none, for each row of `failed` [study, pull]."""
     never, log_hours = np.full(len(hours), np.inf), np.log(hours)
     counts = np.hstack([failed, tested - failed]).astype(float)
-    cells = Cells(np.tile(celsius, 2), np.r_[-never, log_hours], np.r_[log_hours, never], counts[0])
+    cells = CensoredTimes(
+        np.tile(celsius, 2), np.r_[-never, log_hours], np.r_[log_hours, never], counts[0]
+    )
     shift = inverse_temperature(cells.celsius) - inverse_temperature(question.use_c)
-    origin, law = float(log_hours.mean()), LIFE_DISTRIBUTIONS[dist]
-    likelihood = Likelihood(cells, law, np.column_stack([np.ones_like(shift), shift]), origin)
+    origin, distribution = float(log_hours.mean()), LIFE_DISTRIBUTIONS[dist]
+    likelihood = Likelihood(
+        cells, distribution, np.column_stack([np.ones_like(shift), shift]), origin
+    )
 
     bounds, rows = np.zeros(len(counts)), np.flatnonzero(_overlapping(cells, counts))
     if not rows.size:
@@ -43,11 +47,11 @@ def lower_bounds(
     # As in a single study, failures must grow with time and with temperature.
     sound = fit.reached & (fit.theta[:, 2] > 1e-6) & (fit.theta[:, 1] < -1e-6)
     rows, theta, peak = rows[sound], fit.theta[sound], fit.value[sound]
-    z_p, critical = law.quantile(question.p), float(ndtri(question.confidence))
+    z_p, critical = distribution.quantile(question.p), float(ndtri(question.confidence))
     estimate, side = (z_p - theta[:, 0]) / theta[:, 2], np.sign(critical)
 
-    def on_claim(free: Array, data: Array) -> tuple[Array, Array, Array]:
-        """In the slope and 1/sigma, with each row's ln(life) held at its last datum."""
+    def with_life_held(free: Array, data: Array) -> tuple[Array, Array, Array]:
+        """The likelihood of the slope and 1/sigma. The last column of `data` is ln(life)."""
         jacobian = np.tile(np.eye(3)[:, 1:], (len(free), 1, 1))
         jacobian[:, 0, 1] = -data[:, -1]
         whole = np.column_stack([z_p - free[:, 1] * data[:, -1], free])
@@ -59,20 +63,20 @@ def lower_bounds(
         start = theta[chosen, 1:].copy()
         start[:, 0] -= side * distance * start[:, 1] / shift.mean()
         data = np.column_stack([counts[rows[chosen]], estimate[chosen] - side * distance])
-        held = maximise_with_floor(on_claim, start, data, np.eye(2), -1, _TOLERANCE)
+        held = maximise_with_floor(with_life_held, start, data, np.eye(2), -1, _TOLERANCE)
         return np.asarray(np.sqrt(2 * np.maximum(peak[chosen] - held.value, 0)) - abs(critical))
 
     if rows.size:
         ones = np.ones(len(rows))
-        search = Search(stride=0.4, growth=2, close=2e-5, narrow=1e-5)
-        distance = search.crossing(shortfall, 0.4 * ones, 0 * ones, _FARTHEST * ones)
+        search = RootFinder(stride=0.4, growth=2, close=2e-5, narrow=1e-5)
+        distance = search.crossing(shortfall, 0.4 * ones, 0 * ones, FARTHEST_BOUND * ones)
         log_bound = origin + estimate - side * np.maximum(distance, 0)
-        given = (distance < np.inf) & (np.abs(origin + estimate) < 200)
+        given = (distance < np.inf) & (np.abs(origin + estimate) < LARGEST_LOG)
         bounds[rows[given]] = np.exp(log_bound[given])
     return bounds
 
 
-def _overlapping(cells: Cells, counts: Array) -> NDArray[np.bool_]:
+def _overlapping(cells: CensoredTimes, counts: Array) -> NDArray[np.bool_]:
     """Whether each study's likelihood has a maximum."""
     failed, good = np.hsplit(counts, 2)
     celsius = cells.celsius[: failed.shape[1]]

@@ -1,4 +1,4 @@
-"""Newton's method for a stack of likelihoods at once, with a verdict on each."""
+"""Newton's method for many likelihoods at once, noting which of them converged."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,10 +20,10 @@ _ROUNDING = 1e-11  # relative, in a sum of log probabilities
 
 
 @dataclass(frozen=True)
-class Peak:
+class Maximum:
     theta: Array
     value: float
-    reached: bool  # no slope is left, and no direction curves upwards
+    reached: bool  # converged: the gradient is 0, and no curvature is positive
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,10 @@ class NewtonResult:
     reached: NDArray[np.bool_]
 
     @property
-    def highest(self) -> Peak:
-        # Of rows that end level, one that was verified is preferred.
+    def highest(self) -> Maximum:
+        # Of rows with equal values, one that converged is preferred.
         row = int(np.argmax(self.value + 1e-7 * self.reached))
-        return Peak(self.theta[row], float(self.value[row]), bool(self.reached[row]))
+        return Maximum(self.theta[row], float(self.value[row]), bool(self.reached[row]))
 
 
 def maximise(
@@ -48,7 +48,7 @@ def maximise(
     directions: Array | None = None,
     tolerance: float = _TOLERANCE,
 ) -> NewtonResult:
-    """Climb from each row of `start`, moving only along the columns of `directions`.
+    """Iterate from each row of `start`, moving only along the columns of `directions`.
 
     Either of `start` and `data` may be a single row, which then serves for all. `tolerance` is
     the gain still in prospect, relative to the value, at which a row stops.
@@ -82,8 +82,8 @@ def maximise(
 
 
 @np.errstate(all="ignore")
-def maximise_concave(objective: Objective, start: Array, data: Array) -> tuple[Peak, Array]:
-    """One concave likelihood's peak and its Hessian there.
+def maximise_concave(objective: Objective, start: Array, data: Array) -> tuple[Maximum, Array]:
+    """One concave likelihood's maximum and its Hessian there.
 
     Plain Newton steps nearly always do, at a third of the cost. `maximise` takes over if not.
     """
@@ -95,7 +95,7 @@ def maximise_concave(objective: Objective, start: Array, data: Array) -> tuple[P
                 break
             start, value, step = theta, trial, np.linalg.solve(hessian, gradient)
             if 0 <= -(step @ gradient) <= _TOLERANCE * (1 + abs(value)):
-                return Peak(theta, float(value), reached=True), hessian
+                return Maximum(theta, float(value), reached=True), hessian
             theta = theta - step
     peak = maximise(objective, start, data).highest
     return peak, objective(peak.theta[None], data)[2][0]
@@ -109,18 +109,18 @@ def maximise_with_floor(
     floored: int,
     tolerance: float = _TOLERANCE,
 ) -> NewtonResult:
-    """As `maximise`, where the parameter at `floored` means nothing below zero."""
-    climb = maximise(objective, start, data, directions, tolerance)
-    below = climb.theta[:, floored] < 0
+    """As `maximise`, where the parameter at `floored` cannot be negative."""
+    result = maximise(objective, start, data, directions, tolerance)
+    below = result.theta[:, floored] < 0
     if below.any():
-        start = np.array(np.broadcast_to(start, climb.theta.shape)[below])
+        start = np.array(np.broadcast_to(start, result.theta.shape)[below])
         start[:, floored] = 0
         along = holding(np.eye(start.shape[1])[floored], directions)
         again = maximise(objective, start, data[below] if data.ndim > 1 else data, along, tolerance)
         again.theta[:, floored] = 0  # exactly, whatever the rounding in `along`
-        climb.theta[below], climb.value[below] = again.theta, again.value
-        climb.reached[below] = again.reached
-    return climb
+        result.theta[below], result.value[below] = again.theta, again.value
+        result.reached[below] = again.reached
+    return result
 
 
 def holding(normal: Array, directions: Array) -> Array:
@@ -129,7 +129,7 @@ def holding(normal: Array, directions: Array) -> Array:
 
 
 def covariance(hessian: Array, directions: Array) -> Array | None:
-    """The inverse of the observed information, or None where the peak is really a ridge."""
+    """The inverse of the observed information, or None where it is singular."""
     if not np.isfinite(hessian).all():
         return None
     scale, curvatures, axes = _scaled_axes(directions.T @ hessian @ directions)
@@ -158,3 +158,4 @@ def _scaled_axes(hessian: Array) -> tuple[Array, Array, Array]:
 
 # The names that these were released under.
 Climb = NewtonResult
+Peak = Maximum

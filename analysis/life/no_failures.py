@@ -1,4 +1,4 @@
-"""The life that samples show by not failing. Nothing is fitted, so the acceleration is assumed."""
+"""The life that is demonstrated with no failures. With no fit, the acceleration is assumed."""
 
 import math
 from collections.abc import Sequence
@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.life.arrhenius import Line
-from analysis.life.data import BOLTZMANN_EV, LifeOptions, LifeTime
+from analysis.life.arrhenius import ArrheniusLine
+from analysis.life.data import LifeOptions, LifeTime
 
 # The single-temperature test of GJB 736.8.
 RULE_C = 71.0
@@ -35,7 +35,7 @@ class NoFailures:
 
     @property
     def needed(self) -> float:
-        """How many survivors of one age show that it is within the life."""
+        """How many samples must survive an age to demonstrate a life of that age."""
         return math.log1p(-self.question.confidence) / math.log1p(-self.question.p)
 
     @property
@@ -49,7 +49,7 @@ class NoFailures:
         Where the failure rate does not fall, a sample that reached t >= L met at least t/L
         times the hazard of one that reached L. One that stopped short of L proves nothing.
         """
-        line, use_c = Line(0, activation_ev / BOLTZMANN_EV), self.question.use_c
+        line, use_c = ArrheniusLine.of_energy(activation_ev), self.question.use_c
         oldest_first = sorted(
             (
                 (each.start_h * line.acceleration(use_c, each.temperature_c), each.count)
@@ -85,8 +85,8 @@ class SingleTemperature:
     @property
     def activation_ev(self) -> float:
         """The energy that would give the same acceleration."""
-        per_kelvin = Line(0, 1).log_life(self.question.use_c) - Line(0, 1).log_life(RULE_C)
-        return math.log(self.acceleration) / per_kelvin * BOLTZMANN_EV
+        at_1_ev = ArrheniusLine.of_energy(1).acceleration(self.question.use_c, RULE_C)
+        return math.log(self.acceleration) / math.log(at_1_ev)
 
     @property
     def most_failed(self) -> float:

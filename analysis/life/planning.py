@@ -11,14 +11,14 @@ from analysis.life.estimate import LifeEstimate
 
 
 @dataclass(frozen=True)
-class Equivalent:
+class EquivalentTest:
     temperature_c: float
     acceleration: float
     hours: float
     cautious_h: float  # with the activation energy at its less favourable confidence bound
 
 
-def equivalent_test(estimate: LifeEstimate, required_h: float, test_c: float) -> Equivalent:
+def equivalent_test(estimate: LifeEstimate, required_h: float, test_c: float) -> EquivalentTest:
     joint, question = estimate.joint, estimate.question
     if joint is None:
         raise NoEstimate(estimate.joint_reason)
@@ -29,10 +29,14 @@ def equivalent_test(estimate: LifeEstimate, required_h: float, test_c: float) ->
         replace(joint.line, b=max(joint.line.b + shift, 0)).acceleration(question.use_c, test_c)
         for shift in (-margin, margin)
     )
-    return Equivalent(test_c, acceleration, required_h / acceleration, required_h / slowest)
+    return EquivalentTest(test_c, acceleration, required_h / acceleration, required_h / slowest)
 
 
 def require_test_temperature(estimate: LifeEstimate, test_c: float) -> None:
     if not -ZERO_C < test_c < max(ZERO_C, estimate.temperatures[-1] + 50):
         message = _("{given:g} is not a likely test temperature in °C. Is it in kelvin?")
         raise BadData(message.format(given=test_c))
+
+
+# The name that it was released under.
+Equivalent = EquivalentTest

@@ -1,14 +1,14 @@
-"""Simulated life tests that look at their samples as a real one did."""
+"""Simulated life tests, with the inspection times and withdrawals of a real one."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.life.censored import Cells
+from analysis.life.censored import CensoredTimes
 from analysis.life.newton import Array
 
-_MOST_INSPECTIONS = 24  # and so many stand in for watching all the time
+_MOST_INSPECTIONS = 24  # this many also stand in for continuous watching
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,11 @@ class _Batch:
 
 
 def replay(
-    cells: Cells, failed_by: Callable[[float, Array], Array], rng: np.random.Generator, count: int
-) -> tuple[Cells, Array]:
+    cells: CensoredTimes,
+    failed_by: Callable[[float, Array], Array],
+    rng: np.random.Generator,
+    count: int,
+) -> tuple[CensoredTimes, Array]:
     """Every cell that such a test can fill, and a row of their counts for each simulated test."""
     spans, counts = [], []
     for batch in _batches(cells):
@@ -38,10 +41,10 @@ def replay(
         spans += [(batch.celsius, *span) for span in zip(starts, times, strict=True)]
         counts += list(failures.T)
     celsius, low, high = np.array(spans).T
-    return Cells(celsius, low, high, np.zeros_like(low)), np.column_stack(counts)
+    return CensoredTimes(celsius, low, high, np.zeros_like(low)), np.column_stack(counts)
 
 
-def _batches(cells: Cells) -> Iterator[_Batch]:
+def _batches(cells: CensoredTimes) -> Iterator[_Batch]:
     for celsius in np.unique(cells.celsius):
         level = cells.where(cells.celsius == celsius)
         if cells.pulled:

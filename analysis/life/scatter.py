@@ -16,12 +16,14 @@ from analysis.life.newton import Array
 _DRAWS = 20_000
 # Of the variance in the pull that has drifted most to that before ageing.
 _TRIAL_RATIOS = np.geomspace(1, 1000, 140)
-_SHOWN = float(ndtri(0.95)) ** 2 / 2  # the gain in log-likelihood by which growth is taken as real
+_SIGNIFICANT_GAIN = (
+    float(ndtri(0.95)) ** 2 / 2
+)  # the gain in log-likelihood by which growth is taken as real
 _MOST_SKEW = 1.5  # beyond it the Cornish-Fisher term overshoots
 
 
 @dataclass(frozen=True)
-class Components:
+class VarianceComponents:
     """The variance components: one estimate, or an array of simulated ones."""
 
     within: Array  # s²
@@ -41,13 +43,16 @@ class Components:
 
 
 class Scatter:
-    """About fitted `medians`, which took `terms` parameters and were `unaged` at hour 0."""
+    """The scatter about the `medians` of a fit with so many `parameters`, `unaged` at hour 0."""
 
-    def __init__(self, groups: PullSums, medians: Array, unaged: float, terms: int) -> None:
+    def __init__(self, groups: PullSums, medians: Array, unaged: float, parameters: int) -> None:
         # At a small power the fit's hour 0 lies far below all data, or nowhere.
         self.start = max(unaged, float(medians.min() - np.ptp(medians)))
         self._size, drift = groups.size, medians - self.start
-        self._df_within, self._df_between = (groups.size - 1).sum(), max(len(medians) - terms, 0)
+        self._df_within, self._df_between = (
+            (groups.size - 1).sum(),
+            max(len(medians) - parameters, 0),
+        )
         self._growths = (_TRIAL_RATIOS - 1) / drift.max() ** 2
         self._variances = 1 + np.outer(self._growths, drift**2)  # by trial and pull, in s²
         self._within = (groups.squares / self._variances).sum(1)
@@ -56,7 +61,7 @@ class Scatter:
         if self._within[0] > 1e-18:
             self._gain -= self._df_within * np.log(self._within / self._within[0]) / 2
             self._gain -= np.log(self._variances) @ (groups.size - 1) / 2
-        self.grows = bool(self._gain.max() > _SHOWN)
+        self.grows = bool(self._gain.max() > _SIGNIFICANT_GAIN)
         self._best = int(self._gain.argmax()) if self.grows else 0
         self.relative_variances = self._variances[self._best]
         self.estimate = self._components(
@@ -73,7 +78,7 @@ class Scatter:
         confidence: float,
         seed: int,
     ) -> float:
-        """Where to cut the likelihood of one constant scatter, `sigma`, so that the bound holds.
+        """The critical signed root at which the bound of a fit with one constant `sigma` holds.
 
         `influence` is each pull's weight in the fitted mean at the end of life. That mean has
         moved by `drift`, and lies `margin` inside the limit. The error of the two together is
@@ -96,21 +101,25 @@ class Scatter:
         error = float(np.quantile(errors, confidence))
         return _signed_root(error / sigma, margin / sigma, shares.sum(), self._size.sum())
 
-    def _components(self, trial: Array, chi_within: Array, chi_between: Array) -> Components:
+    def _components(
+        self, trial: Array, chi_within: Array, chi_between: Array
+    ) -> VarianceComponents:
         """The variances at which the two sums of squares would be these values of χ²."""
         place = trial.astype(int)
         squares, misses = self._within[place], self._between[place]
         pooled = (squares + misses) / (chi_within + chi_between)
         if not (self._df_within and self._df_between):
-            return Components(pooled, np.zeros_like(pooled), self._growths[place])
+            return VarianceComponents(pooled, np.zeros_like(pooled), self._growths[place])
         within, of_means = squares / chi_within, misses / chi_between
         size = (self._size / self._variances).mean(1)[place]
         between = np.maximum(of_means - within, 0) / size
-        return Components(np.where(between > 0, within, pooled), between, self._growths[place])
+        return VarianceComponents(
+            np.where(between > 0, within, pooled), between, self._growths[place]
+        )
 
 
 def _signed_root(error: float, u: float, leverage: float, count: float) -> float:
-    """Of a linear model's likelihood, for a mean + u·sigma that is `error` sigmas above its fit."""
+    """A linear model's signed likelihood root, for mean + u·sigma `error` sigmas above its fit."""
     reach = error + u
     a, b = count + reach**2 / leverage, reach * u / leverage
     precision = (b + math.sqrt(b * b + 4 * a * count)) / (2 * a)

@@ -6,13 +6,13 @@ import numpy as np
 
 from analysis.errors import NoEstimate
 from analysis.life.arrhenius import inverse_temperature
-from analysis.life.censored import Cells
+from analysis.life.censored import CensoredTimes
 from analysis.life.newton import Array
 
 _SLACK = 1e-12  # in ln(hours), for rounding
 
 
-def require_overlap(cells: Cells) -> None:
+def require_overlap(cells: CensoredTimes) -> None:
     """Raise NoEstimate, with the cause, unless the joint fit has one finite maximum."""
     failing = cells.celsius[cells.failed]
     surviving = cells.celsius[cells.low > -np.inf]
@@ -71,7 +71,7 @@ def require_temperatures(celsius: Array) -> None:
         )
 
 
-def separated(cells: Cells) -> bool:
+def separated(cells: CensoredTimes) -> bool:
     """Whether a line in (1/T, ln hours) passes through every cell's span of possible lives."""
     floor: dict[float, float] = {}
     ceiling: dict[float, float] = {}
@@ -86,6 +86,6 @@ def separated(cells: Cells) -> bool:
     return bool((room[run < 0] / run[run < 0]).max(initial=-np.inf) <= steepest)
 
 
-def _in_line(cells: Cells) -> bool:
+def _in_line(cells: CensoredTimes) -> bool:
     points = np.column_stack([inverse_temperature(cells.celsius), cells.seen_at])
     return bool(np.linalg.matrix_rank(points - points.mean(0), tol=1e-9) < 2)

@@ -1,4 +1,4 @@
-"""The routes of GJB 736.13, annex A: a life at each temperature, then a line through them."""
+"""The methods of GJB 736.13, annex A: a life at each temperature, then a line through them."""
 
 import math
 from collections import Counter, defaultdict
@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import erfcx, ndtri
 
 from analysis.errors import NoEstimate
-from analysis.life.arrhenius import Line, from_log
+from analysis.life.arrhenius import ArrheniusLine, from_log
 from analysis.life.data import ZERO_C, LifeOptions, Limit, Measurement, Pull, by_temperature
 
 _MOST_SPREAD = 1_000_000  # failure times that are written out one by one
@@ -93,9 +93,9 @@ _Level = TypeVar("_Level", CountLevel, DriftLevel)
 
 
 @dataclass(frozen=True)
-class Standard(Generic[_Level]):
-    levels: Sequence[_Level]
-    line: Line | None = None
+class StandardResult(Generic[_Level]):
+    levels: Sequence[_Level] = field(repr=False)
+    line: ArrheniusLine | None = None
     life_h: float | None = None
     reason: str | None = None
     method: Literal["likelihood", "graphical"] = "likelihood"
@@ -107,7 +107,9 @@ class Standard(Generic[_Level]):
         return self.life_h / self.lives[celsius] if self.life_h and celsius in self.lives else None
 
 
-def count_route(pulls: Sequence[Pull], question: LifeOptions) -> Standard[CountLevel]:
+def standard_from_counts(
+    pulls: Sequence[Pull], question: LifeOptions
+) -> StandardResult[CountLevel]:
     """Storage life from failure counts (A2, A4). If the counts fall, the plotted lines are used."""
     levels, falls = [], []
     for celsius, rows in by_temperature(pull for pull in pulls if pull.hours).items():
@@ -118,9 +120,9 @@ def count_route(pulls: Sequence[Pull], question: LifeOptions) -> Standard[CountL
             level = replace(level, reason=" ".join(found))
         else:
             try:
-                worked = _calculation(merged)
-                life_h = worked.fit.life_h(question.p)
-                level = replace(level, fit=worked.fit, life_h=life_h, calculation=worked)
+                calculation = _calculation(merged)
+                life_h = calculation.fit.life_h(question.p)
+                level = replace(level, fit=calculation.fit, life_h=life_h, calculation=calculation)
             except NoEstimate as error:
                 level = replace(level, reason=str(error))
         levels.append(level)
@@ -129,8 +131,8 @@ def count_route(pulls: Sequence[Pull], question: LifeOptions) -> Standard[CountL
     plotted = {
         each.temperature_c: each.graphical.life_h(question.p) for each in levels if each.graphical
     }
-    route = _extrapolate(levels, plotted, question.use_c)
-    return replace(route, method="graphical", departures=falls)
+    result = _extrapolate(levels, plotted, question.use_c)
+    return replace(result, method="graphical", departures=falls)
 
 
 def cumulative_failures(pulls: Sequence[Pull]) -> list[int]:
@@ -139,9 +141,9 @@ def cumulative_failures(pulls: Sequence[Pull]) -> list[int]:
     return [(2 * n * pull.failed + pull.tested) // (2 * pull.tested) for pull in pulls]
 
 
-def drift_route(
+def standard_from_drift(
     measurements: Sequence[Measurement], limit: Limit, question: LifeOptions
-) -> Standard[DriftLevel]:
+) -> StandardResult[DriftLevel]:
     """Storage life from a drifting parameter (A3, A4)."""
     aged = by_temperature(measurement for measurement in measurements if measurement.hours)
     levels = [_drift_level(rows, limit, question.p) for rows in aged.values()]
@@ -215,7 +217,7 @@ def _calculation(pulls: Sequence[Pull]) -> Calculation:
 
 
 def _graphical(pulls: Sequence[Pull]) -> Lognormal | None:
-    """Least squares stands in for the eye of A2.2.1.3."""
+    """The probability plot's line, by least squares where A2.2.1.3 draws it by eye."""
     plotted = [pull for pull in pulls if 0 < plotting_position(pull) < 1]
     if len(plotted) < 2:
         return None
@@ -269,7 +271,7 @@ def _drift_level(measurements: Sequence[Measurement], limit: Limit, p: float) ->
 def _crossing(
     hours: Sequence[float], means: Sequence[float], value: float, sign: int
 ) -> float | None:
-    """Straight lines between the pulls stand in for the drawn curve, which is not extended."""
+    """When the means reach `value`, by straight lines between pulls and never beyond them."""
     for (start, before), (end, after) in pairwise(zip(hours, means, strict=True)):
         if sign * (before - value) < 0 <= sign * (after - value):
             return start + (end - start) * (value - before) / (after - before)
@@ -282,17 +284,17 @@ def _lives(levels: Sequence[_Level]) -> dict[float, float]:
 
 def _extrapolate(
     levels: Sequence[_Level], lives: Mapping[float, float], use_c: float
-) -> Standard[_Level]:
+) -> StandardResult[_Level]:
     if len(lives) < 2:
         causes: list[str] = [level.reason for level in levels if level.reason]
         need = _("The Arrhenius line needs a life at more than one temperature.")
-        return Standard(levels, reason=" ".join([need, *causes]), lives=lives)
+        return StandardResult(levels, reason=" ".join([need, *causes]), lives=lives)
     inverse = [1 / (celsius + ZERO_C) for celsius in lives]
-    line = Line(*_least_squares(inverse, list(map(math.log, lives.values()))))
+    line = ArrheniusLine(*_least_squares(inverse, list(map(math.log, lives.values()))))
     try:
-        return Standard(levels, line, line.life_h(use_c), lives=lives)
+        return StandardResult(levels, line, line.life_h(use_c), lives=lives)
     except NoEstimate as error:
-        return Standard(levels, line, reason=str(error), lives=lives)
+        return StandardResult(levels, line, reason=str(error), lives=lives)
 
 
 def _least_squares(x: Sequence[float], y: Sequence[float]) -> tuple[float, float]:
@@ -300,3 +302,9 @@ def _least_squares(x: Sequence[float], y: Sequence[float]) -> tuple[float, float
     run = np.subtract(x, np.mean(x))
     slope = float(run @ np.subtract(y, y[0]) / (run @ run))
     return float(np.mean(y) - slope * np.mean(x)), slope
+
+
+# The names that these were released under.
+Standard = StandardResult
+count_route = standard_from_counts
+drift_route = standard_from_drift

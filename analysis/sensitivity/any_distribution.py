@@ -1,4 +1,4 @@
-"""Bounds that do not rest on the choice among the four laws."""
+"""Bounds that do not rest on the choice among the four distributions."""
 
 import math
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.estimates import Analysis, BoundedEstimate, analyse
 from analysis.sensitivity.likelihood import maximise
 
-REJECTED_BY = 2  # a law is rejected when its log-likelihood falls this far short of the best
+REJECTED_BY = 2  # rejects a distribution whose log-likelihood is this far below the best
 
 
 def with_each_distribution(
@@ -19,7 +19,7 @@ def with_each_distribution(
 ) -> Analysis:
     """Fill `laws` with the calibrated analysis under each distribution."""
     asked, laws = analysis.question, []
-    # No view shows a bound on the median under the other laws.
+    # No view shows a bound on the median under the other distributions.
     shares = tuple(p for p in asked.shares if p != 0.5 or not outer_only)
     for law in DISTRIBUTIONS.values():
         if law == asked.law and asked.method == "calibrated" and asked.outer_only <= outer_only:
@@ -29,7 +29,7 @@ def with_each_distribution(
         question = replace(
             asked, law=law, shares=shares, levels=(), method="calibrated", outer_only=outer_only
         )
-        with suppress(BadData):  # a log law cannot hold a level of 0 or less
+        with suppress(BadData):  # a log distribution cannot hold a level of 0 or less
             laws += analyse([analysis.group], question, [analysis.design], cancelled)
     return replace(analysis, laws=laws)
 
@@ -49,7 +49,7 @@ def not_rejected(analysis: Analysis) -> list[Analysis]:
 
 
 def any_law(analysis: Analysis) -> list[BoundedEstimate]:
-    """For each share, the outermost bounds under the laws that the data do not reject."""
+    """For each share, the outermost bounds under the distributions that are not rejected."""
     found = []
     for same in zip(*(one.quantiles for one in not_rejected(analysis)), strict=True):
         lower, upper = zip(*(estimate.bounds for estimate in same), strict=True)

@@ -1,4 +1,4 @@
-"""From a stimulus to t, the scale on which thresholds follow their law and steps are equal."""
+"""From a stimulus to t, the scale on which thresholds are modelled and steps are equal."""
 
 from dataclasses import dataclass
 from gettext import gettext as _

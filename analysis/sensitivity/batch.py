@@ -81,7 +81,7 @@ class Batch:
         return Batch(t, sign, count, np.tile(self.sizes, times))
 
     def merged(self) -> "Batch":
-        """The same tests in as few cells as can hold them."""
+        """The same tests, with cells of one level and outcome added together."""
         test = np.arange(len(self)).repeat(self.sizes)
         keys = np.array([self.sign, self.t, test])
         order = np.lexsort(keys)

@@ -9,7 +9,7 @@ import scipy
 
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.batch import Batch
-from analysis.sensitivity.crossing import Search
+from analysis.sensitivity.crossing import RootFinder
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.distributions import Distribution, Flags, Floats
 from analysis.sensitivity.likelihood import EXACT, ROUGH, maximise, maximise_through
@@ -19,7 +19,7 @@ SEARCHED_SPANS = 10  # how many tested ranges from its estimate a level's bound 
 HIGHEST_CONFIDENCE = 0.999
 
 # Finer would be pointless: the critical value's own simulation error is about 0.04.
-_SEARCH = Search(stride=0.35, growth=1.15, close=0.01, narrow=0.005)
+_SEARCH = RootFinder(stride=0.35, growth=1.15, close=0.01, narrow=0.005)
 _CLOSE = 0.04
 _MOST_TRIED = 12
 _TIE = 2e-3  # a staircase often repeats exactly, and an equal result is no evidence
@@ -45,7 +45,7 @@ class Calibration:
     _items: dict[int, Floats] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def bound(self, top: Floats, path: Paths, start: Floats) -> Floats:
-        """The first place on the path, going from `start`, at which the verdict changes."""
+        """The first v on the path, from `start`, at which r crosses its critical value."""
 
         def root_and_critical(v: Floats) -> tuple[float, float]:
             q, z = path.point(v)
@@ -102,8 +102,8 @@ class Calibration:
         t, counts = self.test.tallies()
         tested = counts[0].sum(axis=0).astype(int)
         chances = self.law.cdf((t - mu) / scale)
-        luck = random.random((len(t), tests))
-        responses = np.array(list(map(_binomial, luck, tested, chances))).T
+        uniforms = random.random((len(t), tests))
+        responses = np.array(list(map(_binomial, uniforms, tested, chances))).T
         return Batch.of_tallies(t, np.stack([responses, tested - responses], axis=-1))
 
 
@@ -141,7 +141,7 @@ def _interpolated(
     start: Floats,
     high: Floats,
 ) -> Floats | None:
-    """The crossing in a few simulations, where the critical value is nearly a straight line in r.
+    """Find the crossing in a few simulations, if the critical value is nearly linear in r.
 
     `simulate` gives r and its critical value at a place, and `place` the place of an r.
     None if they turn out not to be so smooth.
@@ -175,9 +175,9 @@ def _interpolated(
     return None
 
 
-def _binomial(luck: Floats, tested: int, chance: float) -> Floats:
+def _binomial(uniforms: Floats, tested: int, chance: float) -> Floats:
     """Drawn by inversion, so that the counts move smoothly with the chance."""
     mean, reach = tested * chance, 10 + 7 * math.sqrt(tested * chance * (1 - chance))
     counts = np.arange(max(0, int(mean - reach)), min(tested, int(mean + reach)) + 1)
     below = scipy.special.betainc(tested - counts[:-1], counts[:-1] + 1, 1 - chance)
-    return np.asarray(counts[np.searchsorted(below, luck)])
+    return np.asarray(counts[np.searchsorted(below, uniforms)])

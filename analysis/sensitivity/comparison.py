@@ -18,7 +18,7 @@ from analysis.sensitivity.trend import Z_95, LotEstimate, estimate_lots
 
 ALPHA = 0.05
 _DRAWS = 1999
-_MOST_SIMULATED = 1000  # shots on both sides: with more, the chi-squared law serves
+_MOST_SIMULATED = 1000  # shots on both sides: with more, the chi-squared approximation serves
 
 Replayed = tuple[Group, Design | None]  # a run, and what chose its levels
 Interval = tuple[float, float, float]  # an estimate, and the ends of its 95% interval
@@ -30,7 +30,7 @@ class Comparison:
     axis: Axis
     runs: tuple[LotEstimate, LotEstimate]
     p_value: float  # of one curve for both, by the likelihood ratio of simulated pairs
-    p_chi2: float  # the same by its large-sample law
+    p_chi2: float  # the same by the chi-squared approximation
 
     @property
     def differ(self) -> bool:
@@ -68,16 +68,15 @@ def compare(
 ) -> Comparison:
     """`runs` holds the runs that make up each side, if their designs are known.
 
-    At these sizes the ratio's chi-squared law finds too many differences, so both sides are tested
-    anew on simulated items of the one curve that suits them best.
+    At these sizes the chi-squared approximation finds too many differences, so both sides are
+    simulated again from the one curve that fits them best.
     """
     one, other = estimate_lots([first, second], law, axis)
     groups = [one.group, other.group]
     if not all(group.shots for group in groups):
         return Comparison(law, axis, (one, other), math.nan, math.nan)
-    both = np.hstack([[each.levels, each.responses, each.nonresponses] for each in groups])
-    tops = maximise(Batch.of_groups([*groups, Group.of_tallies(*both)], axis), law)
-    gain, mu, scale = tops.log_likelihood @ [1, 1, -1], tops.mu[2], tops.scale[2]
+    maxima = maximise(Batch.of_groups([*groups, Group.combined(groups)], axis), law)
+    gain, mu, scale = maxima.log_likelihood @ [1, 1, -1], maxima.mu[2], maxima.scale[2]
     p_value = p_chi2 = float(special.chdtrc(2, np.maximum(2 * gain, 0)))
     few = sum(group.shots for group in groups) <= _MOST_SIMULATED
     if draws and few and np.isfinite([gain, mu, scale]).all():
@@ -89,7 +88,11 @@ def compare(
 
         sides = runs or [[(group, None)] for group in groups]
         shots = [[tested(*run) for run in side if run[0].shots] for side in sides]
-        gains = _best(shots[0], law) + _best(shots[1], law) - _best(shots[0] + shots[1], law)
+        gains = (
+            _highest_log_likelihood(shots[0], law)
+            + _highest_log_likelihood(shots[1], law)
+            - _highest_log_likelihood(shots[0] + shots[1], law)
+        )
         gains = gains[np.isfinite(gains)]
         p_value = (int((gains >= gain - 10 * ROUGH).sum()) + 1) / (len(gains) + 1)
     return Comparison(law, axis, (one, other), p_value, p_chi2)
@@ -98,7 +101,7 @@ def compare(
 def _shots(
     group: Group, design: Design | None, thresholds: Floats, axis: Axis
 ) -> tuple[Floats, Flags]:
-    """By the run's design; by up-down steps if its counts suit those; or else at its levels."""
+    """Simulate a run by its design, as a staircase if its counts fit one, or at its levels."""
     design = design or _staircase(group, axis)
     if design and group.shots <= design.MOST_REPLAYED:
         return design.shots(thresholds, axis)
@@ -114,6 +117,6 @@ def _staircase(group: Group, axis: Axis) -> Design | None:
     return staircase_of(group, axis) if np.abs(down - up).max() <= 1 else None
 
 
-def _best(runs: Sequence[tuple[Floats, Flags]], law: Distribution) -> Floats:
+def _highest_log_likelihood(runs: Sequence[tuple[Floats, Flags]], law: Distribution) -> Floats:
     t, responded = map(np.hstack, zip(*runs, strict=True))
     return maximise(Batch.of_shots(t, responded), law, ROUGH).log_likelihood

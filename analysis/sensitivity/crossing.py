@@ -1,4 +1,4 @@
-"""Finding where each of many rising functions passes zero, jumps and plateaus included."""
+"""The roots of many rising functions at once, which may have jumps and plateaus."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ _PATIENCE = 8  # a smooth crossing is found in fewer interpolations; a jump need
 
 
 @dataclass(frozen=True)
-class Search:
+class RootFinder:
     stride: float  # the first step from the start
     growth: float  # each further step is this many times the last
     close: float  # stop once the function is above 0 by less than this...
@@ -57,3 +57,7 @@ class Search:
             inside = under + share * (over - under)
             point = np.where(np.isnan(inside), np.clip(walk, low, high), inside)
         return result
+
+
+# The name that it was released under.
+Search = RootFinder

@@ -1,4 +1,4 @@
-"""The four threshold laws: P(response) = F((t - mu) / scale)."""
+"""The four threshold distributions: P(response) = F((t - mu) / scale)."""
 
 import math
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ class Distribution:
         return scipy.special.log_expit(z) if self.logistic else scipy.special.log_ndtr(z)
 
     def information(self, z: Floats) -> Floats:
-        """f² / (F (1 - F)): what one shot at z is expected to tell."""
+        """f² / (F (1 - F)): the Fisher information of one shot at z."""
         tail = self.cdf(-np.abs(z))
         variance = tail * (1 - tail)
         if self.logistic:

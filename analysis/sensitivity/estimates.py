@@ -1,4 +1,4 @@
-"""All that is asked of a group: its fit, and levels and probabilities with their bounds."""
+"""The analysis of a group: its fit, and levels and probabilities with their bounds."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -84,7 +84,7 @@ class Analysis:
     quantiles: Sequence[BoundedEstimate]
     probabilities: Sequence[BoundedEstimate]
     outliers: Sequence[Outlier] = ()
-    laws: Sequence["Analysis"] = ()  # calibrated under each law, where that was asked for
+    laws: Sequence["Analysis"] = ()  # calibrated under each distribution, if asked for
     more_items: MoreItems | None = None  # likewise
 
 
@@ -110,10 +110,10 @@ def analyse(
         if ((batch.span > 0) & (batch.span < _LEAST_SPAN)).any():
             raise BadData(_("The levels are too small to compute with: use a smaller unit."))
         merged = batch.merged()
-        work = _Work(merged, question, [designs[index] for index in tested], cancelled)
+        finder = _BoundFinder(merged, question, [designs[index] for index in tested], cancelled)
         fits = fit_batch(batch, question.law, question.axis)
         odd = outliers([groups[index] for index in tested], merged, question.law, question.axis)
-        parts = batch.overlap.tolist(), fits, work.quantiles(), work.probabilities(), odd
+        parts = batch.overlap.tolist(), fits, finder.quantiles(), finder.probabilities(), odd
         found = dict(zip(tested, zip(*parts, strict=True), strict=True))
     empty = (
         False,
@@ -132,8 +132,8 @@ def analyse(
     return analyses
 
 
-class _Work:
-    """Figures are arrays of [side, thing asked about, test], with the side of lower t first."""
+class _BoundFinder:
+    """The bounds of a batch, as arrays [side, share or level, test], the side of lower t first."""
 
     def __init__(
         self,
@@ -142,15 +142,15 @@ class _Work:
         designs: Sequence[Design | None],
         cancelled: Callable[[], bool],
     ) -> None:
-        self._batch, self._question, self._law = batch, question, question.law
+        self._batch, self._question, self._distribution = batch, question, question.law
         self._designs, self._cancelled = designs, cancelled
-        self._tops = maximise(batch, self._law)
+        self._maxima = maximise(batch, self._distribution)
         self._critical = float(scipy.special.ndtri(question.confidence))
 
     def quantiles(self) -> list[list[BoundedEstimate]]:
-        tops, axis = self._tops, self._question.axis
-        z = self._law.quantile(self._question.shares)[:, None]
-        t = tops.mu + z * tops.scale
+        maxima, axis = self._maxima, self._question.axis
+        z = self._distribution.quantile(self._question.shares)[:, None]
+        t = maxima.mu + z * maxima.scale
 
         def as_levels(bounds: Floats) -> Floats:
             # A log axis would turn "unbounded" into a level of 0.
@@ -163,25 +163,25 @@ class _Work:
         return _estimates(self._question.shares, axis.from_t(t), list(map(as_levels, bounds)))
 
     def probabilities(self) -> list[list[BoundedEstimate]]:
-        tops = self._tops
+        maxima = self._maxima
         t = self._question.axis.to_t(self._question.levels)[:, None]
-        z = (t - tops.mu) / tops.scale
-        wald = z - self._wald_reach(z) / tops.scale
+        z = (t - maxima.mu) / maxima.scale
+        wald = z - self._wald_reach(z) / maxima.scale
         bounds = self._bounds(Paths.of_probabilities, t, wald, outer=0 * t)
         # No test shows a response to be certain or impossible, however the floats round.
         least, most = np.reshape([[0, _SLIGHTEST], [1 - _SLIGHTEST, 1]], (2, 2, 1, 1))
-        chances = [np.clip(self._law.cdf(pair[::-1]), least, most) for pair in bounds]
-        return _estimates(self._question.levels, self._law.cdf(z), chances)
+        chances = [np.clip(self._distribution.cdf(pair[::-1]), least, most) for pair in bounds]
+        return _estimates(self._question.levels, self._distribution.cdf(z), chances)
 
     def _wald_reach(self, z: Floats) -> Floats:
-        error = point_error(*errors(self._batch, self._law, self._tops), z)
+        error = point_error(*errors(self._batch, self._distribution, self._maxima), z)
         return np.asarray(self._critical * np.array([-error, error]))
 
     def _bounds(
         self, make: Callable[..., Paths], given: Floats, wald: Floats, outer: Floats
     ) -> list[Floats]:
-        """By the method asked for, and then by likelihood ratio if that was calibration."""
-        question, law, shape = self._question, self._law, wald.shape
+        """The bounds by the method asked for. Calibrated ones are followed by the lr ones."""
+        question, law, shape = self._question, self._distribution, wald.shape
         if question.method == "wald" or not wald.size:
             return [wald]
 
@@ -189,10 +189,12 @@ class _Work:
             return np.broadcast_to(values, shape).ravel()
 
         batch = self._batch.tiled(2 * len(given))
-        tops = FitMaxima(*map(each, (self._tops.mu, self._tops.scale, self._tops.log_likelihood)))
+        maxima = FitMaxima(
+            *map(each, (self._maxima.mu, self._maxima.scale, self._maxima.log_likelihood))
+        )
         side = each(np.array([-1.0, 1.0])[:, None, None])
-        paths = make(batch, law, tops, each(given), side)
-        ratio = ratio_bounds(batch, law, tops.log_likelihood, paths, self._critical)
+        paths = make(batch, law, maxima, each(given), side)
+        ratio = ratio_bounds(batch, law, maxima.log_likelihood, paths, self._critical)
         places = [ratio]
         if question.method == "calibrated":
             places.insert(0, np.full_like(ratio, np.nan))
@@ -208,7 +210,7 @@ class _Work:
                     self._cancelled,
                 )
                 places[0][one] = calibration.bound(
-                    tops.log_likelihood[one], paths.only(one), ratio[one]
+                    maxima.log_likelihood[one], paths.only(one), ratio[one]
                 )
         return [paths.value(v).reshape(shape) for v in places]
 

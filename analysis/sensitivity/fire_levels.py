@@ -56,7 +56,7 @@ def precision(
 
 
 def under_each_law(analysis: Analysis) -> list[Analysis]:
-    """The same question with likelihood-ratio bounds, for each law that can hold the levels."""
+    """The same analysis with lr bounds, under each distribution that can hold the levels."""
     found = []
     for law in DISTRIBUTIONS.values():
         with suppress(BadData):

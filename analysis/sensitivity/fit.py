@@ -1,4 +1,4 @@
-"""The maximum-likelihood fit of a threshold law."""
+"""The maximum-likelihood fit of a threshold distribution."""
 
 import math
 from collections.abc import Sequence

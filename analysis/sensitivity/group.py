@@ -1,5 +1,6 @@
 """The results of one group of items."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from gettext import gettext as _
 from typing import Self
@@ -31,6 +32,12 @@ class Group:
         if not (np.isfinite(counts) & (counts >= 0)).all():
             raise BadData(_("A count must be a number, 0 or more."))
         return cls(np.asarray(levels, float), counts[0], counts[1], ordered=False)
+
+    @classmethod
+    def combined(cls, groups: Iterable["Group"]) -> Self:
+        """The results of all these groups, as tallies."""
+        columns = [[each.levels, each.responses, each.nonresponses] for each in groups]
+        return cls.of_tallies(*np.hstack(columns))
 
     def __post_init__(self) -> None:
         if self.levels.shape != self.responses.shape or not np.isfinite(self.levels).all():

@@ -15,7 +15,7 @@ from analysis.sensitivity.group import Group
 
 ALPHA = 0.05
 
-_MOST_AT_A_LEVEL = 10**9 - 1  # numpy deals out no more
+_MOST_AT_A_LEVEL = 10**9 - 1  # the limit of numpy's hypergeometric draws
 _FEWEST_DRAWS, _MOST_DRAWS, _CELLS_DRAWN = 999, 9999, 2_000_000
 _SCORES_AT_ONCE = 250_000
 _NEARLY = 0.9  # of the furthest lot's departure: such lots are taken out with it
@@ -40,7 +40,7 @@ class Homogeneity:
     seed: int
     alpha: float
     lots: Sequence[LotCheck]  # the furthest out first
-    not_compared: Sequence[str]  # lots that share no telling level with another
+    not_compared: Sequence[str]  # lots that share no informative level with another
 
     @property
     def alike(self) -> bool:
@@ -70,15 +70,15 @@ class _Level:
         return self.tested * self.share * (1 - self.share) * (total - self.tested) / (total - 1)
 
     @property
-    def telling(self) -> bool:
+    def informative(self) -> bool:
         return len(self.lots) > 1 and 0 < self.share < 1
 
     def among(self, lots: Flags) -> "_Level":
         kept = lots[self.lots]
         return _Level(self.lots[kept], self.tested[kept], self.responses[kept])
 
-    def dealt(self, random: np.random.Generator, draws: int) -> NDArray[np.int64]:
-        """The same responses, dealt out anew among the same items."""
+    def shuffled(self, random: np.random.Generator, draws: int) -> NDArray[np.int64]:
+        """The same number of responses, shuffled among the same items."""
         # Item by item is much the quicker way for the small cells of up-down tests.
         small = self.tested.mean() < 30
         return random.multivariate_hypergeometric(
@@ -92,7 +92,7 @@ def homogeneity(lots: Mapping[str, Group], alpha: float = ALPHA, seed: int = 0) 
         raise BadData(_("The significance level must be at least 0.001, and below 1."))
     if len(lots) < 2:
         raise NoEstimate(_("There is one lot only, so there are no lots to compare."))
-    if not (levels := [level for level in _levels(list(lots.values())) if level.telling]):
+    if not (levels := [level for level in _levels(list(lots.values())) if level.informative]):
         raise NoEstimate(
             _("The lots cannot be compared: they share no level at which both outcomes came.")
         )
@@ -145,13 +145,13 @@ def _departures(levels: Sequence[_Level], lots: int, extremes: Floats, alpha: fl
         if not out.any():
             return departures
         remaining &= ~out
-        levels = [rest for level in levels if (rest := level.among(remaining)).telling]
+        levels = [rest for level in levels if (rest := level.among(remaining)).informative]
     departures[:, remaining] = 0
     return departures
 
 
 class _Scores:
-    """Each lot's departures from the lots together, for the real table or for dealt ones."""
+    """Each lot's departures from the lots together, for the real table or for shuffled ones."""
 
     def __init__(self, levels: Sequence[_Level], lots: int) -> None:
         self._levels, self._lots = levels, lots
@@ -191,13 +191,13 @@ class _Scores:
         statistics, extremes = [], []
         for done in range(0, draws, step):
             count = min(step, draws - done)
-            scores = self._of((level.dealt(random, count) for level in self._levels), count)
+            scores = self._of((level.shuffled(random, count) for level in self._levels), count)
             statistics.append(scores[0].sum(axis=1))
             extremes.append(abs(scores[1:]).max(axis=(0, 2)))
         return np.concatenate(statistics), np.concatenate(extremes)
 
 
 def _tail(simulated: Floats, observed: Floats | float) -> Floats:
-    """The real table counts as one of the draws, and so does a tie that rounding would hide."""
+    """The simulated p-value. The real table counts as a draw, and a near tie as a tie."""
     below = np.searchsorted(np.sort(simulated), observed * (1 - 1e-9) - 1e-9)
     return np.asarray((len(simulated) - below + 1) / (len(simulated) + 1))

@@ -1,7 +1,7 @@
 """The one maximiser behind every fit, bound and simulation.
 
 With z = a + b·t the log-likelihood is concave, so Newton's method with step halving finds its
-top. The tests in which that top lies at b = 0 or b = inf are told apart first, and never iterated.
+maximum. Tests whose maximum is at b = 0 or b = inf are found first, and never iterated.
 """
 
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class ProfileLikelihood:
 
     scale: Floats  # may be 0 or infinite
     log_likelihood: Floats
-    pull: Floats  # positive where the data would lift the curve off that point
+    pull: Floats  # the slope in z: positive where the data would raise the curve there
 
 
 def maximise(
@@ -78,7 +78,7 @@ def maximise_through(
         start = np.maximum(np.abs(z[curved]), 0.5)
         if near is not None:
             start = np.minimum(unit / near, 20 * start)
-        top = _climb(part, law, z[curved], start, tolerance, pinned=True)
+        top = _newton(part, law, z[curved], start, tolerance, pinned=True)
         scale[curved], log_likelihood[curved], pull[curved] = unit / top[1], top[2], top[3]
     return ProfileLikelihood(scale, log_likelihood, pull)
 
@@ -103,13 +103,13 @@ def _fit(
     b = a + law.sd
     if near is not None:
         a, b = np.where(np.isnan(near[0]), [a, b], np.array([centre - near[0], unit]) / near[1])
-    a, b, log_likelihood, _pull = _climb(batch, law, a, b, tolerance)
+    a, b, log_likelihood, _pull = _newton(batch, law, a, b, tolerance)
     scale = unit / b
     return centre - a * scale, scale, log_likelihood
 
 
 @np.errstate(all="ignore")  # a step too far gives inf or NaN, and is then taken back
-def _climb(
+def _newton(
     batch: Batch,
     law: Distribution,
     a: Floats,
@@ -118,7 +118,7 @@ def _climb(
     pinned: bool = False,
     rounds: int = _ROUNDS,
 ) -> Floats:
-    """Rows of a, b, the log-likelihood and its slope in a, at the top. `pinned` holds a still."""
+    """Rows of a, b, the log-likelihood and its slope in a, at the maximum. `pinned` fixes a."""
     sign, x, count = batch.sign, batch.t, batch.count
     signed, moment = count * sign, count * x
     weights = count, signed, signed * x, count, moment, moment * x
@@ -127,8 +127,8 @@ def _climb(
     step_a = step_b = np.zeros(len(batch))
     while True:
         z = sign * (batch.spread(a) + batch.spread(b) * x)
-        log_cdf, slope, bend = law.derivatives(z)
-        for row, factor in enumerate((log_cdf, slope, slope, bend, bend, bend)):
+        log_cdf, slope, curvature = law.derivatives(z)
+        for row, factor in enumerate((log_cdf, slope, slope, curvature, curvature, curvature)):
             np.multiply(factor, weights[row], out=terms[row])
         height, g_a, g_b, h_aa, h_ab, h_bb = batch.total(terms)
         if pinned:
@@ -153,11 +153,13 @@ def _climb(
             break
     top = np.array([a, b, height + gain / 2, g_a - h_ab * step_b])
     if not done.all():
-        # Go on with the stragglers alone, from where they last stood on firm ground.
+        # Go on with the unconverged tests alone, from their last accepted point.
         rest = ~done
-        firm = (a - step_a)[rest], (b - step_b)[rest]
+        last_accepted = (a - step_a)[rest], (b - step_b)[rest]
         top[:, rest] = (
-            _climb(batch.only(rest), law, *firm, tolerance, pinned, rounds) if rounds else np.nan
+            _newton(batch.only(rest), law, *last_accepted, tolerance, pinned, rounds)
+            if rounds
+            else np.nan
         )
     return top
 

@@ -1,14 +1,15 @@
-"""Pooling a product's lots to learn which law its thresholds follow (Zhai et al. 2006)."""
+"""Pooling a product's lots to learn the distribution of its thresholds (Zhai et al. 2006)."""
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from gettext import gettext as _
 
 import numpy as np
 import scipy
 
 from analysis.errors import BadData, NoEstimate
+from analysis.sensitivity.any_distribution import REJECTED_BY
 from analysis.sensitivity.distributions import DISTRIBUTIONS, Distribution, Floats
 from analysis.sensitivity.estimates import Analysis, AnalysisOptions, analyse
 from analysis.sensitivity.fit import Fit
@@ -16,6 +17,7 @@ from analysis.sensitivity.group import Group
 from analysis.sensitivity.homogeneity import ALPHA, Homogeneity, homogeneity
 
 FEWEST_EXPECTED = 5  # of each outcome, for a level to count in the trimmed statistic
+FEW_SHOTS = 500  # from here on, a bound's coverage is within about a point of what it states
 FEWEST_TRIMMED = 4  # levels kept by trimming, below which the chi-square test is only rough
 
 
@@ -34,10 +36,10 @@ class PoolingOptions:
 
 
 @dataclass(frozen=True)
-class Model:
-    """One law on the pooled counts."""
+class PooledFit:
+    """One distribution, fitted to the pooled counts."""
 
-    analysis: Analysis
+    analysis: Analysis = field(repr=False)
     fit: Fit
     chi2: float
     chi2_trimmed: float  # NaN if no level is left
@@ -55,7 +57,7 @@ class Model:
         return float(scipy.special.chdtri(self.df, alpha)) if self.df else math.nan
 
     def accepted(self, alpha: float) -> bool | None:
-        """By the chi-square test of the paper's 1.2. Two levels cannot test a law."""
+        """By the chi-square test of the paper's 1.2. None with only two levels."""
         return self.chi2 <= self.critical(alpha) if self.df else None
 
     @property
@@ -72,13 +74,13 @@ class Model:
 @dataclass(frozen=True)
 class Pool:
     terms: PoolingOptions
-    lots: Mapping[str, Group]
-    counts: Group  # of all the lots together
+    lots: Mapping[str, Group] = field(repr=False)
+    counts: Group = field(repr=False)  # of all the lots together
     homogeneity: Homogeneity | None
     why_untested: str | None
-    models: Sequence[Model]  # the likeliest first
-    unfitted: Mapping[str, str]  # the other laws, each with its reason
-    by_trimmed: bool = False  # never: the trimmed statistic can favour a law that the data reject
+    models: Sequence[PooledFit]  # the likeliest first
+    unfitted: Mapping[str, str]  # the other distributions, each with its reason
+    by_trimmed: bool = False  # always False: trimming can favour a rejected distribution
 
     @property
     def unlike(self) -> bool:
@@ -90,17 +92,22 @@ class Pool:
         return not self.unlike or self.terms.even_if_unlike
 
     @property
-    def best(self) -> Model | None:
+    def best(self) -> PooledFit | None:
         """The likeliest model. None with only two levels, which every model fits exactly."""
         return self.models[0] if self.models and self.models[0].df else None
+
+    @property
+    def close_to_best(self) -> list[PooledFit]:
+        """The other models that the likelihood cannot tell from the likeliest."""
+        least = self.models[0].fit.log_likelihood - REJECTED_BY if self.models else 0
+        return [model for model in self.models[1:] if model.fit.log_likelihood > least]
 
 
 def pool(lots: Mapping[str, Group], terms: PoolingOptions) -> Pool:
     lots = {name: _cleaned(lot) for name, lot in lots.items() if lot.shots}
     if not lots:
         raise BadData(_("There are no shots to pool."))
-    columns = np.hstack([[lot.levels, lot.responses, lot.nonresponses] for lot in lots.values()])
-    counts = Group.of_tallies(*columns).tallied()
+    counts = Group.combined(lots.values()).tallied()
     test, why_untested = None, None
     try:
         test = homogeneity(lots, terms.alpha, terms.seed)
@@ -122,7 +129,7 @@ def _cleaned(lot: Group) -> Group:
     return replace(lot, levels=np.array(levels))
 
 
-def _model(counts: Group, law: Distribution, terms: PoolingOptions) -> Model:
+def _model(counts: Group, law: Distribution, terms: PoolingOptions) -> PooledFit:
     question = AnalysisOptions(
         law, (terms.reliability,), (), terms.confidence, "lr", terms.reverse_from
     )
@@ -135,7 +142,7 @@ def _model(counts: Group, law: Distribution, terms: PoolingOptions) -> Model:
     parts = _pearson(np.array([counts.responses, counts.nonresponses]), expected)
     kept = expected.min(axis=0) >= FEWEST_EXPECTED
     trimmed = float(parts[kept].sum()) if kept.any() else math.nan
-    return Model(analysis, fit, float(parts.sum()), trimmed, int(kept.sum()))
+    return PooledFit(analysis, fit, float(parts.sum()), trimmed, int(kept.sum()))
 
 
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
@@ -147,3 +154,4 @@ def _pearson(observed: Floats, expected: Floats) -> Floats:
 
 # The names that these were released under.
 Terms = PoolingOptions
+Model = PooledFit

@@ -56,14 +56,14 @@ def more_items(
     cancelled: Callable[[], bool] = lambda: False,
     **conditions: Any,
 ) -> MoreItems | None:
-    """The test is continued in simulation, on lots like the ones that its shots suggest.
+    """Size a follow-on run, by continuing the test on simulated lots that fit its shots.
 
     `conditions` are the grid and the limits of the follow-on run.
     """
     first, question, group = analysis.design, analysis.question, analysis.group
     if not (first and shares):
         return None
-    axis, law, shots = question.axis, question.law, group.shots
+    axis, distribution, shots = question.axis, question.law, group.shots
     try:
         design = FollowOn.after(first, shots, axis=axis, shares=shares, **conditions)
     except BadData:
@@ -71,7 +71,9 @@ def more_items(
     random = np.random.default_rng(question.seed)
     t, fired = axis.to_t(group.levels), group.responses > 0
     mu, scale = _likely_lots(analysis, design, random)
-    items = mu[:, None] + scale[:, None] * law.draw(random, (_CONTINUATIONS, shots + max(SIZES)))
+    items = mu[:, None] + scale[:, None] * distribution.draw(
+        random, (_CONTINUATIONS, shots + max(SIZES))
+    )
     t, fired = design.shots(items, axis, begun=(t, fired))
     for size in SIZES:
         if cancelled():
@@ -85,12 +87,12 @@ def more_items(
 
 def _likely_lots(analysis: Analysis, design: FollowOn, random: np.random.Generator) -> Floats:
     """Rows of mu and scale, drawn by their likelihood from a wide range around the guess."""
-    law, group, guess = analysis.question.law, analysis.group, design.guess
+    distribution, group, guess = analysis.question.law, analysis.group, design.guess
     t = design.axis.to_t(group.levels)
     sd = guess.sd * np.exp(0.7 * random.standard_normal(20 * _CONTINUATIONS))
-    lots = np.array([t.mean() + 1.5 * sd * random.standard_normal(len(sd)), sd / law.sd])
+    lots = np.array([t.mean() + 1.5 * sd * random.standard_normal(len(sd)), sd / distribution.sd])
     z = (2 * group.responses[:, None] - 1) * (t[:, None] - lots[0]) / lots[1]
-    log_likelihood = law.log_cdf(z).sum(axis=0)
+    log_likelihood = distribution.log_cdf(z).sum(axis=0)
     weights = np.exp(log_likelihood - log_likelihood.max())
     return lots[:, random.choice(len(sd), _CONTINUATIONS, p=weights / weights.sum())]
 
@@ -98,15 +100,15 @@ def _likely_lots(analysis: Analysis, design: FollowOn, random: np.random.Generat
 def _bounded(analysis: Analysis, design: FollowOn, t: Floats, fired: Flags, share: float) -> Flags:
     """Which of these tests reject the furthest level that would still be a usable bound."""
     question, (tests, shots) = analysis.question, t.shape
-    law, axis, side = question.law, question.axis, 1 if share > 0.5 else -1
-    batch, z = Batch.of_shots(t, fired), float(law.quantile(share))
+    distribution, axis, side = question.law, question.axis, 1 if share > 0.5 else -1
+    batch, z = Batch.of_shots(t, fired), float(distribution.quantile(share))
     q = float(np.median(batch.mean + side * SEARCHED_SPANS * batch.span))
     if axis.from_t(q) < 0 < analysis.group.levels.min():
         q = float(axis.to_t(0))
-    pinned = maximise_through(batch, law, np.full(tests, q), np.full(tests, z), ROUGH)
-    roots = side * signed_root(maximise(batch, law, ROUGH).log_likelihood, pinned)
+    pinned = maximise_through(batch, distribution, np.full(tests, q), np.full(tests, z), ROUGH)
+    roots = side * signed_root(maximise(batch, distribution, ROUGH).log_likelihood, pinned)
     scale = float(np.clip(np.nanmedian(pinned.scale), *design.guess.sd * np.array([1e-3, 1e3])))
-    items = law.draw(np.random.default_rng(question.seed), (_REPLAYS, shots))
+    items = distribution.draw(np.random.default_rng(question.seed), (_REPLAYS, shots))
     replayed = design.replay(q + scale * (items - z), axis)
-    simulated = simulated_roots(replayed, law, q, z, scale, side, 1 - question.confidence)
+    simulated = simulated_roots(replayed, distribution, q, z, scale, side, 1 - question.confidence)
     return np.asarray(roots > critical_value(simulated, design, question.confidence))

@@ -27,7 +27,7 @@ class Outlier:
 
 
 def outliers(
-    groups: Sequence[Group], batch: Batch, law: Distribution, axis: Axis
+    groups: Sequence[Group], batch: Batch, distribution: Distribution, axis: Axis
 ) -> list[list[Outlier]]:
     """`batch` holds the same groups, none of them empty.
 
@@ -36,7 +36,7 @@ def outliers(
     """
     found: list[list[Outlier]] = [[] for _group in groups]
     limit = np.maximum(np.log(batch.shots / _CHANCE), _AMONG_OTHERS)
-    tests, top = np.arange(len(batch)), maximise(batch, law, ROUGH).log_likelihood
+    tests, top = np.arange(len(batch)), maximise(batch, distribution, ROUGH).log_likelihood
     suspects: dict[int, list[tuple[float, bool]]] = {}
     keep = batch.shots >= _FEWEST_SHOTS
     for _round in range(_MOST):
@@ -44,7 +44,9 @@ def outliers(
             break
         batch, tests, top = batch.only(keep), tests[keep], top[keep]
         low, high = (
-            maximise(_without(batch, np.full(len(batch), sign))[0], law, ROUGH).log_likelihood
+            maximise(
+                _without(batch, np.full(len(batch), sign))[0], distribution, ROUGH
+            ).log_likelihood
             for sign in (1.0, -1.0)
         )
         responded, best = low > high, np.fmax(low, high)

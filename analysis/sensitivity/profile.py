@@ -10,12 +10,12 @@ from typing import Self
 import numpy as np
 
 from analysis.sensitivity.batch import Batch
-from analysis.sensitivity.crossing import Search
+from analysis.sensitivity.crossing import RootFinder
 from analysis.sensitivity.distributions import Distribution, Flags, Floats
 from analysis.sensitivity.fit import errors, point_error
 from analysis.sensitivity.likelihood import EXACT, FitMaxima, ProfileLikelihood, maximise_through
 
-_SEARCH = Search(stride=0.3, growth=2, close=1e-8, narrow=1e-10)
+_SEARCH = RootFinder(stride=0.3, growth=2, close=1e-8, narrow=1e-10)
 _FAR_SPANS = 1e4  # a level this many tested ranges away is as good as infinite
 _FAR_Z = 37.0  # beyond this a probability is 0 or 1 in floats
 

@@ -37,7 +37,7 @@ _LOG_PRIOR = np.log(_AMOUNTS) - (_PRIOR_DF + 1) / 2 * np.log1p(_AMOUNTS**2 / _PR
 
 
 @dataclass(frozen=True)
-class _Forecast:
+class _Prediction:
     """Where the next lot's true value will lie: a mixture of normal distributions."""
 
     weights: Floats
@@ -47,7 +47,7 @@ class _Forecast:
     risk: float
 
     @classmethod
-    def of(cls, values: Floats, errors: Floats, prior: float, risk: float) -> "_Forecast":
+    def of(cls, values: Floats, errors: Floats, prior: float, risk: float) -> "_Prediction":
         between = (prior * _AMOUNTS) ** 2
         precision = 1 / (between[:, None] + errors**2)
         total = precision.sum(axis=1)
@@ -91,11 +91,11 @@ class ControlCheck:
     variation: float  # from lot to lot, as a standard deviation; for the scale, of its logarithm
 
 
-class Baseline:
-    """What some lots lead one to expect of the next."""
+class ControlLimits:
+    """The limits that some lots set on the next lot's 50% point and spread."""
 
     def __init__(self, fits: Sequence[Fit]) -> None:
-        self.lots, self._law, self._axis = len(fits), fits[0].law, fits[0].axis
+        self.lots, self._distribution, self._axis = len(fits), fits[0].law, fits[0].axis
         mu, scale, se_mu, se_scale = np.array(
             [(fit.mu, fit.scale, fit.se_mu, fit.se_scale) for fit in fits]
         ).T
@@ -103,17 +103,17 @@ class Baseline:
         # precise than the usual one.
         self._usual_error = float(np.median(se_scale / scale))
         errors = np.maximum(se_scale / scale, self._usual_error)
-        self._log_scale = _Forecast.of(np.log(scale), errors, _SCALE_PRIOR, _SCALE_RISK)
+        self._log_scale = _Prediction.of(np.log(scale), errors, _SCALE_PRIOR, _SCALE_RISK)
         self.scale = math.exp(self._log_scale.centre)
-        prior = _MU_PRIOR * self.scale * self._law.sd
-        self._mu = _Forecast.of(mu, se_mu / scale * self.scale, prior, _MU_RISK)
+        prior = _MU_PRIOR * self.scale * self._distribution.sd
+        self._mu = _Prediction.of(mu, se_mu / scale * self.scale, prior, _MU_RISK)
 
     def _errors(self, fit: Fit) -> tuple[float, float]:
-        """Those of mu and of the scale's logarithm, if the lot has the product's spread."""
+        """The standard errors of mu and of ln(scale), if the lot has the product's spread."""
         return fit.se_mu / fit.scale * self.scale, max(fit.se_scale / fit.scale, self._usual_error)
 
     def sides(self, fit: Fit) -> tuple[int, int]:
-        """Of the 50% point and of the spread."""
+        """The `ControlCheck.side` of the 50% point, and that of the spread."""
         of_mu, of_scale = self._errors(fit)
         return self._mu.side(fit.mu, of_mu), self._log_scale.side(math.log(fit.scale), of_scale)
 
@@ -126,13 +126,16 @@ class Baseline:
         )
 
     def judge_unfitted(self, group: Group) -> ControlCheck:
-        """With the product's spread, the shots may rule out every 50% point within the limits."""
+        """A lot with no fit signals if, at the usual spread, no mu within the limits fits it."""
         low, high = self._mu.limits(0)
         t = self._axis.to_t(group.levels)
         around = np.linspace(t.min() - 5 * self.scale, t.max() + 5 * self.scale, 400)
         mu = np.concatenate([np.linspace(low, high, 100), around])
         z = (t - mu[:, None]) / self.scale
-        fits = self._law.log_cdf(z) @ group.responses + self._law.log_cdf(-z) @ group.nonresponses
+        fits = (
+            self._distribution.log_cdf(z) @ group.responses
+            + self._distribution.log_cdf(-z) @ group.nonresponses
+        )
         ruled_out = fits.max() - fits[:100].max() > Z_95**2 / 2
         side = int(np.sign(mu[fits.argmax()] - low)) if ruled_out else 0
         return ControlCheck(self._mu.centre, (low, high), side, self._mu.variation)
@@ -144,7 +147,7 @@ class History:
     def __init__(self) -> None:
         self._usual: list[Fit] = []
         self._departed: list[Fit] = []
-        self.baseline: Baseline | None = None
+        self.baseline: ControlLimits | None = None
 
     def add(self, fit: Fit) -> None:
         if self.baseline and any(self.baseline.sides(fit)):
@@ -155,7 +158,7 @@ class History:
             self._usual += back
             if len(self._usual) < FEWEST_EARLIER:
                 return
-            self.baseline = Baseline(self._usual)
+            self.baseline = ControlLimits(self._usual)
             back = [each for each in self._departed if not any(self.baseline.sides(each))]
             self._departed = [each for each in self._departed if each not in back]
 
@@ -223,7 +226,7 @@ class Trend:
         fits = [(lot, fit) for lot, fit in usual if fit]
         odd = []
         for lot, fit in fits[:FEWEST_EARLIER] if len(fits) > FEWEST_EARLIER else ():
-            others = Baseline([each for other, each in fits if other is not lot])
+            others = ControlLimits([each for other, each in fits if other is not lot])
             judged = TrendLot(lot.estimate, others.lots, *others.judge(fit))
             odd += [judged] * judged.signal
         return odd
@@ -236,12 +239,12 @@ def estimate_lots(
     if not tested:
         raise BadData(_("There are no shots yet."))
     batch = Batch.of_groups(tested, axis)
-    tops, ones = maximise(batch, law), np.ones(len(tested))
+    maxima, ones = maximise(batch, law), np.ones(len(tested))
     ends = []
     for side in (-ones, ones):
         with np.errstate(all="ignore"):
-            paths = Paths.of_levels(batch, law, tops, 0 * ones, side)
-            ends.append(paths.value(ratio_bounds(batch, law, tops.log_likelihood, paths, Z_95)))
+            paths = Paths.of_levels(batch, law, maxima, 0 * ones, side)
+            ends.append(paths.value(ratio_bounds(batch, law, maxima.log_likelihood, paths, Z_95)))
     found = zip(fit_batch(batch, law, axis), np.transpose(ends).tolist(), strict=True)
     estimates, untested = [], (NoEstimate(_("There are no shots yet.")), [math.nan] * 2)
     for name, group in lots:
@@ -270,7 +273,7 @@ def trend(lots: Mapping[str, Group], law: Distribution, axis: Axis) -> Trend:
 
 
 def chosen_lots(names: Sequence[str], first: str | None, without: Sequence[str]) -> Sequence[str]:
-    """Those from `first` on, less some."""
+    """The names from `first` on, except those in `without`."""
     for name in [*without, *filter(None, [first])]:
         if name not in names:
             raise BadData(_("There is no lot {name} on this chart.").format(name=name))

@@ -78,3 +78,36 @@ def test_what_could_change_a_decision_is_said():
 def test_importing_the_package_loads_no_library():
     program = "import sys, analysis; sys.exit('numpy' in sys.modules)"
     subprocess.run([sys.executable, "-c", program], cwd=ROOT, check=True)
+
+
+def test_durations_are_not_read_as_hours():
+    days = np.array([100, 200], "timedelta64[D]")
+    with pytest.raises(BadData, match="hours holds dates or durations"):
+        analysis.storage_life([60, 70], days, [30, 30], [3, 9], use_c=21, p=0.1)
+
+
+def test_an_argument_of_the_wrong_shape_is_named():
+    with pytest.raises(BadData, match="p must be one number"):
+        analysis.bound(LEVELS, FIRED, UNFIRED, p=[0.001, 0.999])
+    with pytest.raises(BadData, match="design must be"):
+        analysis.bound(LEVELS, FIRED, UNFIRED, p=0.9, design="neyer")
+    with pytest.raises(BadData, match="lots by name"):
+        analysis.pool([(LEVELS, FIRED, UNFIRED)] * 2)
+
+
+def test_it_warns_of_what_the_commands_do():
+    def warnings_of(function, *arguments, **options):
+        with pytest.warns(AnalysisWarning) as warned:
+            function(*arguments, **options)
+        assert {each.filename for each in warned} == {__file__}
+        return " ".join(str(each.message) for each in warned)
+
+    usual, narrow = (LEVELS, FIRED, UNFIRED), ([320, 340, 360], [0, 24, 1], [24, 1, 0])
+    said = warnings_of(analysis.pool, {"A": usual, "B": usual})
+    assert "under 500 shots" in said and "fit about as well" in said
+    said = warnings_of(
+        analysis.assess, [usual, narrow, usual], reliability=0.999, working_level=700
+    )
+    assert "group 2: Levels used: 3" in said
+    said = warnings_of(analysis.bound, [1, 2, 3, 4], [0, 1, 0, 1], p=0.999, method="lr")
+    assert "no usable bound" in said

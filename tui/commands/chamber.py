@@ -14,7 +14,15 @@ from controller.monitor.excursions import Period, export_log, find_period, read_
 from db.record import Record
 from db.whole_file import check_target
 from tui.commands.export import deliver
-from tui.commands.options import FILE, NUMBER, POSITIVE, bench_option, db_option, json_option
+from tui.commands.options import (
+    FILE,
+    NUMBER,
+    POSITIVE,
+    bench_option,
+    db_option,
+    force_option,
+    json_option,
+)
 from tui.commands.output import answer
 from tui.commands.sheets import tell_of_damage
 from tui.views.blocks import Paragraph
@@ -33,7 +41,7 @@ def _shared_options(function: Callable[..., int]) -> Callable[..., int]:
         json_option,
         db_option,
         bench_option,
-        click.option("--force", is_flag=True, help=_("Replace that file if it exists.")),
+        force_option,
         click.option(
             "--to",
             "end",

@@ -18,12 +18,9 @@ from controller.punctuation import as_list, with_colon
 from tui.commands.options import NUMBER, POSITIVE
 from tui.commands.sensitivity_options import resolution_option
 
-_SETTINGS = {
-    setting.name: (POSITIVE if setting.positive else NUMBER, with_colon(name, setting.hint))
-    for name, kind in DESIGNS.items()
-    for setting in kind.describe().settings
-}
+_SETTING_NAMES = dict.fromkeys(name for kind in DESIGNS.values() for name in kind.setting_names())
 _NO_LIMITS = -math.inf, math.inf
+_Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
 
 @dataclass(frozen=True)
@@ -31,7 +28,6 @@ class DesignChoice:
     name: str | None
     settings: dict[str, float]
     grid: Grid
-
     limits: tuple[float, float] = _NO_LIMITS
     follow_on_after: int | None = None
 
@@ -70,22 +66,23 @@ def design_options(command: Callable[..., None]) -> Callable[..., None]:
     def with_choice(
         design: str | None, resolution: float | None, allowed: tuple[float, ...], **others: Any
     ) -> None:
-        given = {name: value for name in _SETTINGS if (value := others.pop(name)) is not None}
+        given = {name: value for name in _SETTING_NAMES if (value := others.pop(name)) is not None}
         low, high = others.pop("min_level"), others.pop("max_level")
         limits = -math.inf if low is None else low, math.inf if high is None else high
         grid, after = Grid(resolution, allowed), others.pop("follow_on_after")
         command(choice=DesignChoice(design, given, grid, limits, after), **others)
 
-    options = [
+    options: list[_Decorator] = [
         click.option(
             "--design", type=click.Choice(list(DESIGNS)), help=_("What chose the levels.")
         ),
-        *(
-            click.option(_flag(name), type=kind, help=text)
-            for name, (kind, text) in _SETTINGS.items()
+        *map(_setting_option, _SETTING_NAMES),
+        click.option(
+            "--min-level", type=NUMBER, help=for_aimed_designs(_("Keep at or above this level."))
         ),
-        click.option("--min-level", type=NUMBER, help=_("targeted: Keep at or above this level.")),
-        click.option("--max-level", type=NUMBER, help=_("targeted: Keep at or below this level.")),
+        click.option(
+            "--max-level", type=NUMBER, help=for_aimed_designs(_("Keep at or below this level."))
+        ),
         click.option(
             "--follow-on-after",
             type=click.IntRange(min=1),
@@ -104,6 +101,26 @@ def design_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in reversed(options):
         decorated = option(decorated)
     return decorated
+
+
+def for_aimed_designs(help_text: str) -> str:
+    """The help of an option that only those designs take, headed by their names."""
+    return with_colon(as_list(name for name, kind in DESIGNS.items() if kind.AIMED), help_text)
+
+
+def _setting_option(name: str) -> _Decorator:
+    """Designs that have a setting of the same name share its option."""
+    settings = {
+        design: setting
+        for design, kind in DESIGNS.items()
+        for setting in kind.describe().settings
+        if setting.name == name
+    }
+    return click.option(
+        _flag(name),
+        type=POSITIVE if all(each.positive for each in settings.values()) else NUMBER,
+        help=" ".join(with_colon(design, each.hint) for design, each in settings.items()),
+    )
 
 
 def _flag(name: str) -> str:

@@ -16,7 +16,7 @@ from controller.exchange.integrity import damage_warning
 from db.procedures import find_procedure
 from db.record import Record
 from db.sheets.writing import Cell, write_csv, write_sheet
-from tui.commands.options import FILE, bench_option, db_option, json_option
+from tui.commands.options import FILE, bench_option, db_option, force_option, json_option
 from tui.commands.output import answer
 from tui.commands.sheets import tell, tell_of_damage
 from tui.exchange.exporting import prepare_export
@@ -34,7 +34,7 @@ from tui.views.withdrawals import withdrawn_warnings
 )
 @click.option("--parameter", metavar="NAME", help=_("Whose values, if a study measures several."))
 @click.option("--output", "-o", type=FILE, help=_("A .csv or .xlsx file to write, for Excel."))
-@click.option("--force", is_flag=True, help=_("Replace that file if it exists."))
+@force_option
 @bench_option
 @db_option
 @json_option
@@ -75,7 +75,7 @@ def _json_cell(cell: Cell) -> str | float | None:
 def deliver(
     export: Export, about: dict[str, Any], output: Path | None, *, force: bool, as_json: bool
 ) -> None:
-    """To a file, or else to standard output."""
+    """Write the rows to a file, or else to standard output."""
     if output:
         count = write_sheet(output, export.columns, export.rows, overwrite=force)
         text = _("Wrote {file}. Rows: {count}.").format(file=output, count=count)

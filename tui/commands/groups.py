@@ -1,4 +1,4 @@
-"""From a sheet's groups to the analysis's."""
+"""Turning a sheet's shots into the groups that the analysis takes."""
 
 from collections.abc import Collection, Iterator
 from gettext import gettext as _

@@ -38,7 +38,7 @@ from tui.views.blocks import Paragraph
 
 
 @dataclass(frozen=True)
-class _Manner:
+class _Confirmation:
     """How much the user wants to be asked and told."""
 
     preview: bool
@@ -129,7 +129,7 @@ def command(
     db: Path | None,
     as_json: bool,
 ) -> None:
-    path, manner = record_path(db, bench), _Manner(preview, yes, as_json)
+    path, confirmation = record_path(db, bench), _Confirmation(preview, yes, as_json)
     provenance = Provenance(SystemClock.now(), tidy(operator), tidy(source.path.name))
     if (life is None and (durability or confidence)) or (
         life and (chamber or is_record(source.path))
@@ -143,13 +143,13 @@ def command(
     if chamber is not None:
         # The monitor keeps a chamber's name as the bench file spells it.
         name = chamber.strip() if chamber.isprintable() else tidy(chamber)
-        _import_log(source, path, name, provenance, manner)
+        _import_log(source, path, name, provenance, confirmation)
         return
     if is_record(source.path):
         if product or lot or date or unit or reverse_from is not None:
             raise click.UsageError(_("A record keeps its own products, lots, dates and units."))
         with other_record(source.path, path) as other, Record(path) as record:
-            manner.carry_out(prepare_merge(record, other, provenance))
+            confirmation.carry_out(prepare_merge(record, other, provenance))
         return
     sheet = read_durability(source) if life else _read(source)
     tell(sheet.notes)
@@ -157,15 +157,19 @@ def command(
     defaults = Defaults(subject, date or provenance.at, tidy(unit), dist, reverse_from)
     with Record(path) as record:
         if isinstance(sheet, PastResults):
-            manner.carry_out(prepare_sheet(record, sheet, defaults, provenance))
+            confirmation.carry_out(prepare_sheet(record, sheet, defaults, provenance))
         else:
-            demand = DurabilityRequirement(life or 0, durability, confidence or LEAST_CONFIDENCE)
-            manner.carry_out(prepare_durability(record, sheet, demand, defaults, provenance))
+            requirement = DurabilityRequirement(
+                life or 0, durability, confidence or LEAST_CONFIDENCE
+            )
+            confirmation.carry_out(
+                prepare_durability(record, sheet, requirement, defaults, provenance)
+            )
 
 
 def _read(source: Source) -> PastResults:
     try:
-        past = read_past(source)
+        return read_past(source)
     except BadFile:
         if is_log(source):
             text = _("{path} is a temperature log. Say whose it is with --chamber NAME.")
@@ -174,15 +178,14 @@ def _read(source: Source) -> PastResults:
             text = _("{path} is a durability sheet. Give its specified life with --life.")
             raise click.UsageError(text.format(path=source.path)) from None
         raise
-    return past
 
 
 def _import_log(
-    source: Source, path: Path, chamber: str, provenance: Provenance, manner: _Manner
+    source: Source, path: Path, chamber: str, provenance: Provenance, confirmation: _Confirmation
 ) -> None:
     if not chamber:
         raise click.UsageError(_("--chamber needs a name."))
     log = read_temperatures(source, tidy(chamber))
     tell(log.notes)
     with Record(path) as record:
-        manner.carry_out(prepare_log(record, log, chamber, provenance))
+        confirmation.carry_out(prepare_log(record, log, chamber, provenance))

@@ -35,7 +35,8 @@ def command(
     product: str | None, limit: int, bench: Path | None, db: Path | None, as_json: bool
 ) -> None:
     with Record(record_path(db, bench), create=False) as record:
-        found = list_procedures(record, product=product, limit=limit)
+        found = list_procedures(record, product=product, limit=limit + 1)
+        found, older = found[:limit], found[limit:]
         data = [
             {key: getattr(each, key) for key in _KEYS} | {"started": utc_time(each.at)}
             for each in found
@@ -43,8 +44,10 @@ def command(
         outdated = change_warnings(record, [each.id for each in found])
         # A row of the table reads its procedure's results, which a script need not wait for.
         rows = [] if as_json else [procedure_row(record, each) for each in found]
+    cut_short = _("Only the newest {count} are listed. For more, give --limit.").format(count=limit)
+    warnings = [*outdated, cut_short] if older else outdated
     answer(
         as_json,
         {"procedures": data, **({"outdated_reports": outdated} if outdated else {})},
-        lambda: [Table(COLUMNS, rows), *(Paragraph(warning, "warning") for warning in outdated)],
+        lambda: [Table(COLUMNS, rows), *(Paragraph(warning, "warning") for warning in warnings)],
     )

@@ -9,12 +9,12 @@ import click
 
 from analysis.errors import BadData
 from analysis.sensitivity.axis import Axis
-from analysis.sensitivity.designs.advice import Advice, advise
+from analysis.sensitivity.designs.advice import DesignAdvice, advise
 from analysis.sensitivity.distributions import Distribution
 from analysis.sensitivity.group import Group
 from db.sheets.shots import read_shots
 from db.sheets.source import Source
-from tui.commands.design_options import DesignChoice, design_options
+from tui.commands.design_options import DesignChoice, design_options, for_aimed_designs
 from tui.commands.groups import groups_of
 from tui.commands.options import PROBABILITY, json_option
 from tui.commands.output import answer
@@ -37,9 +37,11 @@ from tui.views.next_level import next_level_view
     "shares",
     type=PROBABILITY,
     multiple=True,
-    help=_(
-        "targeted: Aim at the level at which this fraction responds, by default 0.999. Give it "
-        "twice for both tails."
+    help=for_aimed_designs(
+        _(
+            "Aim at the level at which this fraction responds, by default 0.999. Give it twice "
+            "for both tails."
+        )
     ),
 )
 @seed_option
@@ -74,7 +76,7 @@ def command(
     answer(as_json, {**alone, "groups": each}, view)
 
 
-def _data(advice: Advice) -> dict[str, Any]:
+def _data(advice: DesignAdvice) -> dict[str, Any]:
     return {
         "recommended": advice.recommended,
         "next": advice.next_level,

@@ -15,8 +15,8 @@ class Number(click.ParamType[float]):
 
     name = "number"
 
-    def __init__(self, demand: str, above: float = -math.inf, below: float = math.inf) -> None:
-        self._demand, self._above, self._below = demand, above, below
+    def __init__(self, complaint: str, above: float = -math.inf, below: float = math.inf) -> None:
+        self._complaint, self._above, self._below = complaint, above, below
 
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
@@ -26,7 +26,7 @@ class Number(click.ParamType[float]):
         except ValueError:
             number = math.nan
         if not self._above < number < self._below:
-            self.fail(self._demand.format(value=value), param, ctx)
+            self.fail(self._complaint.format(value=value), param, ctx)
         if abs(number) >= _LARGEST:
             self.fail(_("{text} is too large a number.").format(text=value), param, ctx)
         return number
@@ -38,6 +38,7 @@ PROBABILITY = Number(_("{value} is not between 0 and 1: write 95% as 0.95."), 0,
 FILE = click.Path(dir_okay=False, path_type=Path)
 
 file_argument = click.argument("file", type=FILE)
+force_option = click.option("--force", is_flag=True, help=_("Replace that file if it exists."))
 json_option = click.option("--json", "as_json", is_flag=True, help=_("Print one JSON object."))
 db_option = click.option(
     "--db", type=FILE, help=_("The record. By default, the one that the bench file names.")

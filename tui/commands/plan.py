@@ -7,18 +7,18 @@ import click
 
 from analysis.sensitivity.distributions import Distribution
 from analysis.sensitivity.grid import Grid
-from analysis.sensitivity.planning.lot import Lot
+from analysis.sensitivity.planning.lot import SimulatedLot
 from analysis.sensitivity.planning.performance import DesignPerformance
 from analysis.sensitivity.planning.planner import (
     FEWEST_SHOTS,
     MOST_SHOTS,
     SIZES,
     TESTS,
-    Forecast,
+    DesignForecast,
     PlanningInputs,
     plan,
 )
-from analysis.sensitivity.planning.standard import Outcomes
+from analysis.sensitivity.planning.standard import AssessmentChances
 from tui.commands.options import NUMBER, POSITIVE, PROBABILITY, confidence_option, json_option
 from tui.commands.output import answer
 from tui.commands.progress import progress
@@ -88,17 +88,17 @@ def command(
     reverse_from: float | None,
     resolution: float | None,
     as_json: bool,
-    **wishes: Any,
+    **inputs: Any,
 ) -> None:
     brief = PlanningInputs(
-        Lot.guessed(law, mean, sd, reverse_from), grid=Grid(resolution), **wishes
+        SimulatedLot.guessed(law, mean, sd, reverse_from), grid=Grid(resolution), **inputs
     )
     with progress(_("Simulating")) as tell:
         forecast = plan(brief, tell)
     answer(as_json, _data(forecast), lambda: planner_view(forecast))
 
 
-def _data(forecast: Forecast) -> dict[str, Any]:
+def _data(forecast: DesignForecast) -> dict[str, Any]:
     brief = forecast.brief
     return {
         "dist": brief.lot.law.name,
@@ -128,5 +128,5 @@ def _prospect(prospect: DesignPerformance) -> dict[str, Any]:
     return vars(prospect) | {"design": prospect.design.NAME}
 
 
-def _outcomes(outcomes: Outcomes) -> dict[str, Any]:
+def _outcomes(outcomes: AssessmentChances) -> dict[str, Any]:
     return vars(outcomes) | {"passes": outcomes.passes}

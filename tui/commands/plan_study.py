@@ -15,6 +15,7 @@ from db.studies.plan import StudyPlan
 from tui.commands.options import NUMBER, POSITIVE, PROBABILITY, confidence_option, json_option
 from tui.commands.output import answer
 from tui.commands.progress import progress
+from tui.commands.sensitivity_options import seed_option
 from tui.views.study_forecast import forecast_view
 
 
@@ -82,7 +83,7 @@ from tui.views.study_forecast import forecast_view
     default=STUDIES,
     help=_("The number of simulated studies behind each figure."),
 )
-@click.option("--seed", type=click.IntRange(0), default=0, help=_("The seed of the simulation."))
+@seed_option
 @json_option
 def command(
     required_years: float,
@@ -92,7 +93,7 @@ def command(
     **given: Any,
 ) -> None:
     asked = {name: given.pop(name) for name in ("p", "confidence", "seed")}
-    outline = StudyInputs(
+    inputs = StudyInputs(
         LifeOptions(given.pop("use_temp"), **asked),
         required_years * YEAR_H,
         life_h=(life_years or MARGIN * required_years) * YEAR_H,
@@ -100,16 +101,16 @@ def command(
         **given,
     )
     with progress(_("Simulating")) as tell:
-        found = forecast(outline, tell)
+        found = forecast(inputs, tell)
     answer(as_json, _data(found), lambda: forecast_view(found))
 
 
 def _data(found: Forecast) -> dict[str, Any]:
-    outline = found.outline
-    levels = zip(outline.temperatures, found.hours, found.last_failed, strict=True)
+    inputs = found.outline
+    levels = zip(inputs.temperatures, found.hours, found.last_failed, strict=True)
     return {
-        "studies": outline.studies,
-        "seed": outline.question.seed,
+        "studies": inputs.studies,
+        "seed": inputs.question.seed,
         "items_used": found.items_used,
         "levels": [{"temperature_c": t, "hours": h, "last_failed": f} for t, h, f in levels],
         "equal": _allocation(found, found.equal),

@@ -15,7 +15,7 @@ from controller.products import catalogue
 from controller.products.catalogue import Revision
 from db.record import Record
 from db.sheets.cells import tidy
-from tui.commands.options import FILE, bench_option, db_option, json_option
+from tui.commands.options import FILE, bench_option, db_option, force_option, json_option
 from tui.commands.output import answer
 from tui.views.blocks import Paragraph
 from tui.views.formats import utc_time
@@ -46,7 +46,7 @@ def _list(name: str | None, bench: Path | None, db: Path | None, as_json: bool) 
 @click.argument("name")
 @click.option("--revision", type=int, help=_("By default, the one in force."))
 @click.option("--output", "-o", type=FILE, help=_("The file to write. By default, it is printed."))
-@click.option("--force", is_flag=True, help=_("Replace that file if it exists."))
+@force_option
 @bench_option
 @db_option
 def _export(

@@ -11,7 +11,7 @@ from tui.escapes import unescaped
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[float], None]]:
-    """Gives a function to tell the share that is done. Only a terminal is shown the bar."""
+    """Yield a function to call with the fraction done. Only a terminal shows the bar."""
     stream = unescaped(sys.stderr)
     with click.progressbar(
         length=100, label=label, show_eta=False, file=stream, hidden=not stream.isatty()

@@ -19,7 +19,7 @@ from db.sheets.cells import tidy
 from db.studies.schedule import AwaitedPull, awaited_pulls
 from db.studies.study import read_study
 from db.whole_file import whole_file
-from tui.commands.options import FILE, bench_option, db_option, json_option
+from tui.commands.options import FILE, bench_option, db_option, force_option, json_option
 from tui.commands.output import answer
 from tui.views.blocks import Block, Paragraph
 from tui.views.formats import read_time, utc_time
@@ -33,8 +33,7 @@ def command() -> None:
 
 def _file_options(function: Callable[..., None]) -> Callable[..., None]:
     output = click.option("--output", "-o", type=FILE, required=True, help=_("The file to write."))
-    force = click.option("--force", is_flag=True, help=_("Replace that file if it exists."))
-    return output(force(bench_option(db_option(function))))
+    return output(force_option(bench_option(db_option(function))))
 
 
 @command.command("list", help=_("List the pulls to come, of every study or of one."))
@@ -144,7 +143,7 @@ def _labels(study: str, output: Path, force: bool, bench: Path | None, db: Path 
 
 
 def _write(path: Path, suffix: str, data: bytes, force: bool) -> None:
-    # Which also keeps --force away from the record and the bench file.
+    # This check also keeps --force away from the record and the bench file.
     if path.suffix.lower() != suffix:
         raise click.UsageError(_("The file's name must end in {suffix}.").format(suffix=suffix))
     with whole_file(path, overwrite=force) as partial:

@@ -126,7 +126,7 @@ def optional_source_argument(command: _Command) -> _Command:
 
 
 def tell(notes: Iterable[str]) -> None:
-    """On standard error, where they do not disturb a script."""
+    """Print notes on standard error, where they do not disturb a script."""
     for note in notes:
         click.echo(f"allfire: {closed_up(note)}", err=True)
 

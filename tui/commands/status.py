@@ -1,4 +1,4 @@
-"""`allfire status`: how things stand, for a person, a script or a scheduler."""
+"""`allfire status`: the monitor, chambers and alarms, for a person, a script or a scheduler."""
 
 from gettext import gettext as _
 from pathlib import Path

@@ -10,8 +10,8 @@ from typing import Any, TypeVar, get_args
 import click
 
 from analysis.errors import BadData
-from analysis.life.arrhenius import YEAR_H, Line
-from analysis.life.cautions import Caution, cautions
+from analysis.life.arrhenius import YEAR_H, ArrheniusLine
+from analysis.life.cautions import LifeCaution, cautions
 from analysis.life.data import ZERO_C, Bound, LifeOptions, Measurement, Pull
 from analysis.life.estimate import LifeEstimate
 from analysis.life.no_failures import NoFailures, SingleTemperature
@@ -150,8 +150,11 @@ def answer_request(
     test_hours = required_life_view(estimate, required_h, equivalents) if equivalents else []
     warnings = [
         *cautions(estimate),
-        *(Caution("no-lower-bound", text) for text in warnings_in(advice(estimate, doubted=False))),
-        *(Caution("untested-temperature", text) for text in warnings_in(test_hours)),
+        *(
+            LifeCaution("no-lower-bound", text)
+            for text in warnings_in(advice(estimate, doubted=False))
+        ),
+        *(LifeCaution("untested-temperature", text) for text in warnings_in(test_hours)),
     ]
     data = {
         "standard": {"levels": levels, **_line(standard.line, standard.life_h), **standard_keys}
@@ -205,7 +208,7 @@ def _rule(rule: SingleTemperature) -> dict[str, Any]:
     return {name: getattr(rule, name) for name in names} | {"life_years": rule.life_h / YEAR_H}
 
 
-def _line(line: Line | None, life_h: float | None) -> dict[str, Any]:
+def _line(line: ArrheniusLine | None, life_h: float | None) -> dict[str, Any]:
     return {
         "A": line and line.a,
         "B": line and line.b,

@@ -11,14 +11,14 @@ from analysis.sensitivity.group import Group
 
 
 @dataclass(frozen=True)
-class Advice:
+class DesignAdvice:
     recommended: list[float | None]
     next_level: float | None
     reason: str | None  # why there is no next level
     warning: str | None
 
 
-def advise(design: Design, group: Group) -> Advice:
+def advise(design: Design, group: Group) -> DesignAdvice:
     levels, responses = group.levels.tolist(), (group.responses > 0).tolist()
     asked: list[float | None] = []
     for shots in range(len(levels) + 1):
@@ -29,7 +29,7 @@ def advise(design: Design, group: Group) -> Advice:
             asked.append(None)
             reason = str(error)
     warning = None if reason else design.warning(levels, responses)
-    return Advice(asked[:-1], asked[-1], reason, warning)
+    return DesignAdvice(asked[:-1], asked[-1], reason, warning)
 
 
 def replay_warning(design: Design, group: Group) -> str | None:
@@ -55,3 +55,7 @@ def departs(design: Design, group: Group) -> bool:
     asked = [math.nan if level is None else level for level in advise(design, group).recommended]
     miss = np.abs(design.axis.to_t_or_floor(asked) - design.axis.to_t(group.levels))[later]
     return bool(np.mean(miss > 0.15 * np.ptp(design.axis.to_t(group.levels[later]))) > 0.1)
+
+
+# The name that it was released under.
+Advice = DesignAdvice

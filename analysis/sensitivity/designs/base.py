@@ -31,7 +31,7 @@ class Setting:
     label: str
     hint: str
     positive: bool = False
-    log_unit: str = ""  # what it is measured in under a log law, if not the stimulus's unit
+    log_unit: str = ""  # what it is measured in on a log axis, if not the stimulus's unit
     field: str = ""  # only where the design's field has another name
 
 
@@ -83,8 +83,8 @@ class Design(ABC):
     TRIALS: ClassVar[int] = 2000  # simulated tests behind each critical value
     MOST_REPLAYED: ClassVar[int] = 500  # shots: a longer test takes too long to simulate
 
-    AIMED: ClassVar[bool] = False  # whether its levels depend on the last three conditions
-    SMOOTH: ClassVar[bool] = True  # whether it has so many results that none is likely
+    AIMED: ClassVar[bool] = False  # whether its levels depend on `shares`, `limits` and `seed`
+    SMOOTH: ClassVar[bool] = True  # whether simulated tests seldom tie, unlike staircases
     REFITS: ClassVar[bool] = False  # whether it finds the lot by itself, however it was guessed
     RISK_SHARE: ClassVar[float] = 1  # the part of 1 - confidence that its calibration may use
 
@@ -164,7 +164,7 @@ class Design(ABC):
     def shots(
         self, thresholds: Floats, axis: Axis, begun: tuple[Floats, Flags] | None = None
     ) -> tuple[Floats, Flags]:
-        """As `replay`, but the t and outcomes in order. All start with the shots `begun`."""
+        """As `replay`, giving each shot's t and outcome. Every test starts with `begun`."""
         # Each shot's numbers lie together in memory.
         own, seen = (np.empty(thresholds.shape, order="F") for _array in range(2))
         responded = np.empty(thresholds.shape, bool, order="F")

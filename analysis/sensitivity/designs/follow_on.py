@@ -13,7 +13,7 @@ from analysis.sensitivity.distributions import Flags, Floats
 class FollowOn(Targeted):
     """Its shots are those of both stages, and a replay repeats both."""
 
-    # The first stage has had its chance to be wrong, and so leaves little to the second.
+    # The first stage's bound has already used most of the risk of being wrong.
     RISK_SHARE = 0.2
 
     first: Design
@@ -42,7 +42,7 @@ class FollowOn(Targeted):
         def propose(t: Floats, responded: Flags) -> Floats:
             if t.shape[1] >= self.first_shots:
                 return second(t, responded)
-            # A staircase found in a file may have another axis than the law's.
+            # A staircase found in a file may have another axis than the distribution's.
             return self.axis.to_t_or_floor(self.first._level(first(t, responded)))
 
         return propose

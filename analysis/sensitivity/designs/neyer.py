@@ -75,14 +75,14 @@ class Neyer(Design):
         self.next_level([], [])
 
     def _proposer(self, tests: int) -> Callable[[Floats, Flags], Floats]:
-        return _Course(self, tests, exact=False).propose
+        return _NeyerState(self, tests, exact=False).propose
 
     def _propose(self, t: Floats, responded: Flags) -> Floats:
-        return _Course(self, len(t), exact=True).propose(t, responded)
+        return _NeyerState(self, len(t), exact=True).propose(t, responded)
 
 
-class _Course:
-    """Tests under way."""
+class _NeyerState:
+    """What the design carries from shot to shot, for each of many tests."""
 
     def __init__(self, design: Neyer, tests: int, *, exact: bool) -> None:
         self._weak, self._strong = sorted(design.axis.to_t([design.mu_min, design.mu_max]).tolist())

@@ -17,7 +17,7 @@ from analysis.sensitivity.distributions import Flags, Floats
 _OPENING = 8  # shots that look for the whole curve
 _DITHER = 0.8  # in sigmas: without it the results are so few that coverage moves in jumps
 _SHRINK, _SHRINK_FROM = 0.9, 12
-_FIRST_PULL = 0.75  # a bound suffers more from too high a guess of sigma than from too low a one
+_FIRST_PRIOR_SIGMA = 0.75  # too high a sigma harms a bound more than too low a one
 # A bound rests on flatter curves than the fitted one, and lies further out than the estimate.
 _WIDEN, _FURTHER = 1.2, 1.4
 _EXACT, _REPLAYED = 1e-4, 0.1
@@ -102,14 +102,19 @@ class Targeted(Design):
 
     def _proposer(self, tests: int) -> Callable[[Floats, Flags], Floats]:
         # Each simulated test has a dither of its own, as if it had another seed.
-        return _Course(self, np.random.default_rng([self.seed, 1]), tests, _REPLAYED).propose
+        return _TargetedState(self, np.random.default_rng([self.seed, 1]), tests, _REPLAYED).propose
 
     def _propose(self, t: Floats, responded: Flags) -> Floats:
-        return _Course(self, np.random.default_rng(self.seed), len(t), _EXACT).propose(t, responded)
+        return _TargetedState(self, np.random.default_rng(self.seed), len(t), _EXACT).propose(
+            t, responded
+        )
 
 
-class _Course:
-    """Tests under way. The fits are in units of the guess, which is mu = 0 and sigma = 1."""
+class _TargetedState:
+    """What the design carries from shot to shot, for each of many tests.
+
+    The fits are in units of the guess, which is mu = 0 and sigma = 1.
+    """
 
     def __init__(
         self, design: Targeted, random: np.random.Generator, tests: int, tolerance: float
@@ -118,7 +123,7 @@ class _Course:
         self._dither = _DITHER * (2 * random.random((_OPENING, tests)) - 1)
         self._seen = tracking.Extremes(tests)
         self._fits = np.array([np.zeros(tests), np.ones(tests)])
-        self._pull = np.full(tests, _FIRST_PULL)  # the sigma towards which the penalty pulls
+        self._prior_sigma = np.full(tests, _FIRST_PRIOR_SIGMA)  # see `tracking.penalty`
         self._aims = _FURTHER * tracking.NORMAL.quantile(design.shares)
 
     def propose(self, t: Floats, responded: Flags) -> Floats:
@@ -128,15 +133,15 @@ class _Course:
         gaps = np.vstack([self._seen.add(x[known:], fired[known:]), self._seen.gap])[1:]
         # Outcomes that stay apart show that sigma is less than was guessed.
         apart = ((gaps >= 0) & (gaps < np.inf))[max(0, _SHRINK_FROM - 1 - known) :]
-        self._pull = np.maximum(self._pull * _SHRINK ** apart.sum(axis=0), 1e-6)
+        self._prior_sigma = np.maximum(self._prior_sigma * _SHRINK ** apart.sum(axis=0), 1e-6)
         if shots > known + 1:  # with no fit to start from, one that no shot is far from
             self._fits[:] = x.mean(axis=0), 1 + np.ptp(x, axis=0)
-        tracking.refit(x, fired, self._fits, self._tolerance, pull=self._pull)
+        tracking.refit(x, fired, self._fits, self._tolerance, prior_sigma=self._prior_sigma)
         mu, sigma = self._fits
         searching = np.isinf(self._seen.gap) | (shots < _OPENING)
         sigma = np.where(searching, sigma, _WIDEN * sigma)
         # The bound will have no help from the penalty, so aimed shots count on next to none.
-        assumed = tracking.penalty(mu, sigma, self._pull)[2:] * np.where(searching, 1, 0.01)
+        assumed = tracking.penalty(mu, sigma, self._prior_sigma)[2:] * np.where(searching, 1, 0.01)
         sums = tracking.information(x, mu, sigma) + assumed
         centre, unit = self._guess.mu + self._guess.sd * mu, self._guess.sd * sigma
         wanted = centre if searching.all() else self._aimed(sums, centre, unit)

@@ -1,7 +1,7 @@
 """Following thousands of simulated tests shot by shot, for the designs that refit at each.
 
-Arrays are [shot, test]. A fit here only chooses a level, so it reads the normal law from a
-table and starts from the fit before: several times quicker than the fit behind a bound.
+Arrays are [shot, test]. A fit here only chooses a level, so it reads the normal distribution
+from a table and starts from the last fit: several times quicker than the fit behind a bound.
 """
 
 from functools import cache
@@ -64,13 +64,13 @@ def refit(
     fits: Floats,
     tolerance: float,
     chosen: Flags | None = None,
-    pull: Floats | None = None,
+    prior_sigma: Floats | None = None,
 ) -> None:
-    """Bring `fits`, rows of mu and sigma, to the top of the chosen tests' likelihoods.
+    """Update `fits`, rows of mu and sigma, to the chosen tests' maximum likelihood.
 
-    With a `pull`, t is in units of a guess, and the likelihood has the penalty of `penalty`.
+    With a `prior_sigma`, t is in units of a guess, and `penalty` is added to the likelihood.
     """
-    slopes, bends, _weights = _tables()
+    slopes, curvatures, _weights = _tables()
     tests = np.arange(t.shape[1]) if chosen is None else np.flatnonzero(chosen)
     for _round in range(_ROUNDS):
         if not len(tests):
@@ -84,10 +84,11 @@ def refit(
         rows += responded[:, pick] * np.int32(len(slopes) // 2)
         slope = slopes.take(rows, mode="clip")
         sums = np.array(
-            [slope.sum(axis=0), _dot(slope, z), *moments(bends.take(rows, mode="clip"), z)], float
+            [slope.sum(axis=0), _dot(slope, z), *moments(curvatures.take(rows, mode="clip"), z)],
+            float,
         )
-        if pull is not None:
-            sums += penalty(mu, sigma, pull[pick])
+        if prior_sigma is not None:
+            sums += penalty(mu, sigma, prior_sigma[pick])
         g_a, g_b, h_aa, h_ab, h_bb = sums[:, keep]
         # The step takes z to z + a + b·z, and is cut short where it would go too far to trust.
         h_aa, h_bb = h_aa + 1e-6, h_bb + 1e-6
@@ -101,15 +102,18 @@ def refit(
         tests = tests[gain > tolerance]
 
 
-def penalty(mu: Floats, sigma: Floats, pull: Floats) -> Floats:
-    """Of ln b - pull·b - (pull·a)²/32, where z = a + b·t: two slopes, then three curvatures."""
-    a, weight = -mu / sigma, pull * pull / 16
+def penalty(mu: Floats, sigma: Floats, prior_sigma: Floats) -> Floats:
+    """Two slopes and three curvatures of the log prior, ln b - s·b - (s·a)²/32.
+
+    Here z = a + b·t, and s is `prior_sigma`, towards which it draws the fit.
+    """
+    a, weight = -mu / sigma, prior_sigma * prior_sigma / 16
     moment = weight * a
-    return np.array([-moment, 1 - pull / sigma - moment * a, weight, moment, 1 + moment * a])
+    return np.array([-moment, 1 - prior_sigma / sigma - moment * a, weight, moment, 1 + moment * a])
 
 
 def information(t: Floats, mu: Floats, sigma: Floats) -> Floats:
-    """Each test's sums of w, w·z and w·z², where w is what a shot at z is expected to tell."""
+    """Each test's sums of w, w·z and w·z², where w is the information of a shot at z."""
     z = _standardised(t, mu, sigma)
     return moments(weight(z), z)
 
@@ -119,7 +123,7 @@ def weight(z: Floats) -> Floats:
 
 
 def moments(weights: Floats, z: Floats) -> Floats:
-    """It overwrites `weights`."""
+    """The sums of w, w·z and w·z² over shots. It overwrites `weights`."""
     total = weights.sum(axis=0)
     weights *= z
     return np.array([total, weights.sum(axis=0), _dot(weights, z)], float)
@@ -139,8 +143,8 @@ def peak(gain: Floats, places: Floats) -> Floats:
     cell = best + len(places) * np.arange(len(gain))
     before, at, after = (gain.take(cell + shift) for shift in (-1, 0, 1))
     rise = after - before
-    bend = np.maximum(np.maximum(2 * at - before - after, np.abs(rise) / 2), 1e-300)
-    return np.asarray(places[best] + (places[1] - places[0]) / 2 * rise / bend)
+    curvature = np.maximum(np.maximum(2 * at - before - after, np.abs(rise) / 2), 1e-300)
+    return np.asarray(places[best] + (places[1] - places[0]) / 2 * rise / curvature)
 
 
 def _standardised(t: Floats, mu: Floats, sigma: Floats) -> Floats:
@@ -165,8 +169,10 @@ def _rows(z: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
 def _tables() -> tuple[Floats, Floats, Floats]:
     """The log-likelihood's slope and curvature, for a non-response and then a response; and w."""
     z = np.linspace(-_FARTHEST, _FARTHEST, 2 * _FARTHEST * _ROWS_PER_SIGMA + 1)
-    _height, slope, bend = NORMAL.derivatives(z)
-    slopes, bends = np.array([np.r_[-slope[::-1], slope], np.r_[bend[::-1], bend]], _SINGLE)
+    _height, slope, curvature = NORMAL.derivatives(z)
+    slopes, curvatures = np.array(
+        [np.r_[-slope[::-1], slope], np.r_[curvature[::-1], curvature]], _SINGLE
+    )
     # Single precision is slow with the very smallest numbers.
     weights = np.maximum(NORMAL.information(z), 1e-20).astype(_SINGLE)
-    return slopes * (np.abs(slopes) > 1e-20), bends * (bends > 1e-20), weights
+    return slopes * (np.abs(slopes) > 1e-20), curvatures * (curvatures > 1e-20), weights

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from gettext import gettext as _
 from itertools import combinations
@@ -19,8 +19,8 @@ from analysis.sensitivity.group import Group
 GROUPS = 3
 
 
-class Stage(StrEnum):
-    """How far three groups get."""
+class AssessmentStage(StrEnum):
+    """The step at which three groups' assessment ends, or the count test if it goes on."""
 
     INVALID_GROUP = "invalid-group"
     INCONSISTENT = "inconsistent"
@@ -29,7 +29,7 @@ class Stage(StrEnum):
 
 
 @dataclass(frozen=True)
-class Pair:
+class ScalePair:
     first: int
     second: int
     difference: float
@@ -43,7 +43,7 @@ class Pair:
 @dataclass(frozen=True)
 class Consistency:
     quantile: float
-    pairs: tuple[Pair, ...]
+    pairs: tuple[ScalePair, ...]
     least_sure: int  # the group to replace: its scale has the largest error
 
 
@@ -72,8 +72,8 @@ class LowLevel:
 class Assessment:
     """The results of 7.1 to 8.3. A part is None if an earlier one ended the assessment."""
 
-    groups: tuple[DixonMood, ...]
-    stage: Stage
+    groups: tuple[DixonMood, ...] = field(repr=False)
+    stage: AssessmentStage
     consistency: Consistency | None = None
     margin: Margin | None = None
     low: LowLevel | None = None
@@ -97,29 +97,31 @@ def assess(estimates: Sequence[DixonMood], requirement: Requirement) -> Assessme
     spreads = [group.spread for group in groups if group.valid and group.spread]
     means = [group.centre.mu for group in groups if group.centre]
     if reason := next(filter(None, (group.not_a_staircase for group in groups)), None):
-        return Assessment(groups, Stage.INVALID_GROUP, reason=reason)
+        return Assessment(groups, AssessmentStage.INVALID_GROUP, reason=reason)
     if len(spreads) < GROUPS:
         reason = _("Not every group is valid and has a scale.")
-        return Assessment(groups, Stage.INVALID_GROUP, reason=reason)
+        return Assessment(groups, AssessmentStage.INVALID_GROUP, reason=reason)
     consistency = _consistency(spreads, requirement.alpha)
     if not all(pair.agrees for pair in consistency.pairs):
         reason = _("The three scales do not agree.")
-        return Assessment(groups, Stage.INCONSISTENT, consistency, reason=reason)
+        return Assessment(groups, AssessmentStage.INCONSISTENT, consistency, reason=reason)
     margin = _margin(means, spreads, [group.staircase.n for group in groups], requirement)
     if margin.ratio <= 1:
         reason = _("The margin is not above 1.")
-        return Assessment(groups, Stage.NO_MARGIN, consistency, margin, reason=reason)
+        return Assessment(groups, AssessmentStage.NO_MARGIN, consistency, margin, reason=reason)
     try:
         low = _low_level(groups, fmean(means), spreads, requirement)
     except NoEstimate as error:
-        return Assessment(groups, Stage.COUNT_TEST, consistency, margin, reason=str(error))
-    return Assessment(groups, Stage.COUNT_TEST, consistency, margin, low)
+        return Assessment(
+            groups, AssessmentStage.COUNT_TEST, consistency, margin, reason=str(error)
+        )
+    return Assessment(groups, AssessmentStage.COUNT_TEST, consistency, margin, low)
 
 
 def _consistency(spreads: Sequence[Spread], alpha: float) -> Consistency:
     quantile = float(scipy.special.ndtri(1 - alpha / 2))
     pairs = tuple(
-        Pair(i, j, abs(a.scale - b.scale), quantile * math.hypot(a.se_scale, b.se_scale))
+        ScalePair(i, j, abs(a.scale - b.scale), quantile * math.hypot(a.se_scale, b.se_scale))
         for (i, a), (j, b) in combinations(enumerate(spreads), 2)
     )
     errors = [spread.se_scale for spread in spreads]
@@ -176,3 +178,8 @@ def _low_level(
 def _cut(reliability: float) -> float:
     """To six decimals, as annex F does. Its low level is 505 mA with the cut and 620 without."""
     return min(math.floor(reliability * 1e6), 999_999) / 1e6
+
+
+# The names that these were released under.
+Stage = AssessmentStage
+Pair = ScalePair

@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.errors import BadData
 from analysis.sensitivity.distributions import DISTRIBUTIONS, Distribution
-from analysis.sensitivity.gjb.assessment import Assessment, Stage, assess_shots
+from analysis.sensitivity.gjb.assessment import Assessment, AssessmentStage, assess_shots
 from analysis.sensitivity.gjb.dixon_mood import DixonMood
 from analysis.sensitivity.gjb.outlook import departure
 from analysis.sensitivity.gjb.progress import GROUP_SHOTS
@@ -36,13 +36,13 @@ class Alternative:
     """The same groups under another distribution."""
 
     law: Distribution
-    stage: Stage
+    stage: AssessmentStage
     margin: float | None
 
     @property
     def applies(self) -> bool:
         """Whether there would have been a count test, and so a chance to pass."""
-        return self.stage is Stage.COUNT_TEST
+        return self.stage is AssessmentStage.COUNT_TEST
 
 
 def departures(

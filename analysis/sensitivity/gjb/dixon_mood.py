@@ -178,7 +178,7 @@ def dixon_mood(
     sums = Sums.of(stairs.responses, stairs.nonresponses, stairs.origin)
     t = axis.to_t(stairs.levels).tolist()
     step = (t[-1] - t[0]) / (len(t) - 1)
-    # Every level has its say in where the origin lies, so that their roundings even out.
+    # The origin is fitted to all the levels, so that their roundings even out.
     origin = math.fsum(t) / len(t) + (stairs.origin - (len(t) - 1) / 2) * step
     centre = Centre(sums, step, origin + float(sums.mean) * step)
     result = DixonMood(law, axis, stairs, centre, faults=_faults(law, len(t), sums.M))

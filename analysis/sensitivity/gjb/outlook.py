@@ -47,7 +47,7 @@ def step_advice(result: DixonMood) -> str | None:
 
 
 def suggestion(result: DixonMood, grid: Grid) -> tuple[float, float] | None:
-    """A start and a step for the next group. Under a log law the step is a ratio."""
+    """A start and a step for the next group. On a log axis the step is a ratio."""
     if (centre := result.centre) is None or centre.sums.n < _ENOUGH_TO_SUGGEST:
         return None
     if result.spread:
@@ -106,7 +106,7 @@ def why_never_valid(result: DixonMood, shots_left: int) -> str | None:
 
 
 def _can_become_valid(result: DixonMood, shots_left: int) -> bool:
-    """Try every future, long sweeps first: they raise M fastest."""
+    """Search the outcomes of the remaining shots. Long runs go first: they raise M fastest."""
     stairs, least = result.staircase, least_m(result.law)
     row, responded = stairs.path[-1]
     row += -1 if responded else 1

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from analysis.sensitivity.gjb import tables
-from analysis.sensitivity.gjb.assessment import GROUPS, Assessment, Stage, assess
+from analysis.sensitivity.gjb.assessment import GROUPS, Assessment, AssessmentStage, assess
 from analysis.sensitivity.gjb.dixon_mood import DixonMood
 from analysis.sensitivity.gjb.requirement import Requirement
 
 PRE_TEST_SHOTS, GROUP_SHOTS = 30, 50
 
 
-class Task(StrEnum):
+class AssessmentTask(StrEnum):
     PRE_TEST = "pre-test"
     GROUP = "group"
     MAKE_UP = "make-up"
@@ -22,16 +22,16 @@ class Task(StrEnum):
 
     @property
     def is_group(self) -> bool:
-        return self in (Task.GROUP, Task.MAKE_UP, Task.REPLACEMENT)
+        return self in (AssessmentTask.GROUP, AssessmentTask.MAKE_UP, AssessmentTask.REPLACEMENT)
 
     @property
     def is_count(self) -> bool:
-        return self in (Task.COUNT_TEST, Task.REPEAT)
+        return self in (AssessmentTask.COUNT_TEST, AssessmentTask.REPEAT)
 
     @property
     def allowed_failures(self) -> int:
         """The failures that a count test can have. One more ends it at once."""
-        return 1 if self is Task.COUNT_TEST else 0
+        return 1 if self is AssessmentTask.COUNT_TEST else 0
 
 
 class Conclusion(StrEnum):
@@ -54,12 +54,12 @@ class Conclusion(StrEnum):
         return self in (Conclusion.PASSED, Conclusion.PASSED_ON_REPEAT)
 
 
-def after_count(task: Task, failures: int) -> Task | Conclusion:
+def after_count(task: AssessmentTask, failures: int) -> AssessmentTask | Conclusion:
     """What a count test, or its repeat, leads to."""
-    if task is Task.REPEAT:
+    if task is AssessmentTask.REPEAT:
         return Conclusion.FAILED_ON_REPEAT if failures else Conclusion.PASSED_ON_REPEAT
     if failures == 1:
-        return Task.REPEAT
+        return AssessmentTask.REPEAT
     return Conclusion.FAILED if failures else Conclusion.PASSED
 
 
@@ -68,38 +68,42 @@ class AssessmentProgress:
     """Where an assessment stands. Do what is `due`, and pass its result to the matching method."""
 
     requirement: Requirement
-    due: Task | Conclusion = Task.GROUP
+    due: AssessmentTask | Conclusion = AssessmentTask.GROUP
     place: int = 0  # which of the three the group that is due will be
     groups: tuple[DixonMood, ...] = ()
-    assessment: Assessment | None = None  # once three sound groups stand
+    assessment: Assessment | None = None  # once there are three usable groups
     disagreed_before: bool = False
 
     def after_group(self, group: DixonMood, *, complete: bool = True) -> "AssessmentProgress":
         """A group that was given up is not `complete`, and counts as an invalid one."""
         groups = (*self.groups[: self.place], group, *self.groups[self.place + 1 :])
-        course = replace(self, groups=groups, assessment=None)
+        progress = replace(self, groups=groups, assessment=None)
         if not (complete and is_usable_group(group)):
-            again = self.due is Task.MAKE_UP
-            return replace(course, due=Conclusion.INVALID_GROUP if again else Task.MAKE_UP)
+            again = self.due is AssessmentTask.MAKE_UP
+            return replace(
+                progress, due=Conclusion.INVALID_GROUP if again else AssessmentTask.MAKE_UP
+            )
         if len(groups) < GROUPS:
-            return replace(course, due=Task.GROUP, place=len(groups))
+            return replace(progress, due=AssessmentTask.GROUP, place=len(groups))
         assessment = assess(groups, self.requirement)
-        course = replace(course, assessment=assessment)
-        if assessment.stage is Stage.INCONSISTENT:
+        progress = replace(progress, assessment=assessment)
+        if assessment.stage is AssessmentStage.INCONSISTENT:
             again = self.disagreed_before
-            return replace(course, due=Conclusion.INCONSISTENT if again else Task.EQUIPMENT_CHECK)
-        enough = assessment.stage is Stage.COUNT_TEST
-        return replace(course, due=Task.COUNT_TEST if enough else Conclusion.NO_MARGIN)
+            return replace(
+                progress, due=Conclusion.INCONSISTENT if again else AssessmentTask.EQUIPMENT_CHECK
+            )
+        enough = assessment.stage is AssessmentStage.COUNT_TEST
+        return replace(progress, due=AssessmentTask.COUNT_TEST if enough else Conclusion.NO_MARGIN)
 
     def after_check(self, *, fault: bool) -> "AssessmentProgress":
         if fault:
             return AssessmentProgress(self.requirement, disagreed_before=True)
         assert self.assessment and self.assessment.consistency
         place = self.assessment.consistency.least_sure
-        return replace(self, due=Task.REPLACEMENT, place=place, disagreed_before=True)
+        return replace(self, due=AssessmentTask.REPLACEMENT, place=place, disagreed_before=True)
 
     def after_count(self, failures: int) -> "AssessmentProgress":
-        assert isinstance(self.due, Task)
+        assert isinstance(self.due, AssessmentTask)
         return replace(self, due=after_count(self.due, failures))
 
     @property
@@ -109,8 +113,8 @@ class AssessmentProgress:
             return 0
         if self.due.is_count:
             return self.requirement.n_low
-        groups = max(GROUPS - len(self.groups) + (self.due is Task.MAKE_UP), 1)
-        pre_test = PRE_TEST_SHOTS if self.due is Task.PRE_TEST else 0
+        groups = max(GROUPS - len(self.groups) + (self.due is AssessmentTask.MAKE_UP), 1)
+        pre_test = PRE_TEST_SHOTS if self.due is AssessmentTask.PRE_TEST else 0
         return pre_test + groups * GROUP_SHOTS + self.requirement.n_low
 
 
@@ -118,3 +122,7 @@ def is_usable_group(group: DixonMood) -> bool:
     """A valid staircase, with a scale, and of a size that annex E can correct."""
     sized = tables.FEWEST_SHOTS <= group.staircase.shots <= tables.MOST_SHOTS
     return group.valid and group.spread is not None and sized and group.staircase.possible
+
+
+# The name that it was released under.
+Task = AssessmentTask

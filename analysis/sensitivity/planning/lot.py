@@ -1,4 +1,4 @@
-"""An imagined lot, and simulated tests of it."""
+"""A lot with a known distribution, and simulated tests of it."""
 
 import math
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ from analysis.sensitivity.distributions import Distribution, Floats
 
 
 @dataclass(frozen=True)
-class Lot:
+class SimulatedLot:
     law: Distribution
     axis: Axis
     mu: float  # in t
@@ -64,3 +64,7 @@ class Lot:
 @lru_cache(maxsize=2)
 def _items(law: Distribution, shots: int, tests: int, seed: int) -> Floats:
     return np.asfortranarray(law.draw(np.random.default_rng(seed), (tests, shots)))
+
+
+# The name that it was released under.
+Lot = SimulatedLot

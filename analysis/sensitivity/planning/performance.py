@@ -9,16 +9,16 @@ from scipy import special
 
 from analysis.sensitivity.batch import Batch
 from analysis.sensitivity.calibration import SEARCHED_SPANS, critical_value, simulated_roots
-from analysis.sensitivity.crossing import Search
+from analysis.sensitivity.crossing import RootFinder
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.designs.updown import UpDown
 from analysis.sensitivity.distributions import Floats
 from analysis.sensitivity.likelihood import ROUGH, maximise, maximise_through
-from analysis.sensitivity.planning.lot import Lot
+from analysis.sensitivity.planning.lot import SimulatedLot
 from analysis.sensitivity.planning.standard import chance_valid
 from analysis.sensitivity.profile import signed_root, tested_span
 
-_BEYOND_DOUBT = 1.7  # no critical value lies this far above the normal quantile
+_LARGEST_EXCESS = 1.7  # no critical value lies this far above the normal quantile
 _MOSTLY = 0.8
 _LOOSE = 1e-2  # the last step leaves about the square of this to gain
 
@@ -36,8 +36,8 @@ class DesignPerformance:
 
 
 @dataclass(frozen=True)
-class Trial:
-    """Simulates tests for the planner. Only typical ones are calibrated, to save hours."""
+class DesignSimulator:
+    """Simulates tests for the planner. Only typical ones are calibrated, or it takes hours."""
 
     share: float
     confidence: float
@@ -47,40 +47,54 @@ class Trial:
     # A design that refits has much the same critical value for every lot.
     criticals: dict[tuple[Design, int], float] = field(default_factory=dict, compare=False)
 
-    def prospect(self, lot: Lot, design: Design, shots: int) -> DesignPerformance:
+    def prospect(self, lot: SimulatedLot, design: Design, shots: int) -> DesignPerformance:
         return self.prospects(lot, design, [shots])[0]
 
-    def prospects(self, lot: Lot, design: Design, sizes: Sequence[int]) -> list[DesignPerformance]:
+    def prospects(
+        self, lot: SimulatedLot, design: Design, sizes: Sequence[int]
+    ) -> list[DesignPerformance]:
         """The performance at each size. Shorter tests reuse the longest one's first shots."""
         self.checkpoint()
         t, responded = design.shots(lot.thresholds(max(sizes), self.tests, self.seed), lot.axis)
         batches = (Batch.of_shots(t[:, :shots], responded[:, :shots]) for shots in sizes)
         return [
-            _Cell(self, lot, design, shots, batch if design.SMOOTH else batch.merged()).prospect()
+            _SimulatedTests(
+                self, lot, design, shots, batch if design.SMOOTH else batch.merged()
+            ).prospect()
             for shots, batch in zip(sizes, batches, strict=True)
         ]
 
 
-class _Cell:
-    """A trial level lies sinh(v) scales beyond the true one. Half the tests reject the median."""
+class _SimulatedTests:
+    """Many tests of one design and size, and the median of their bounds.
 
-    def __init__(self, trial: Trial, lot: Lot, design: Design, shots: int, batch: Batch) -> None:
-        self._trial, self._lot, self._design, self._shots = trial, lot, design, shots
-        self._batch, self._tops = batch, maximise(batch, lot.law, ROUGH)
-        self._truth, self._z = lot.point(trial.share), float(lot.law.quantile(trial.share))
+    That is the level which half of them reject. It is sought at sinh(v) scales beyond the true one.
+    """
+
+    def __init__(
+        self,
+        simulator: DesignSimulator,
+        lot: SimulatedLot,
+        design: Design,
+        shots: int,
+        batch: Batch,
+    ) -> None:
+        self._simulator, self._lot, self._design, self._shots = simulator, lot, design, shots
+        self._batch, self._maxima = batch, maximise(batch, lot.law, ROUGH)
+        self._truth, self._z = lot.point(simulator.share), float(lot.law.quantile(simulator.share))
         # Each test's bound is sought only so far from its own estimate.
-        estimates = self._tops.mu + self._z * self._tops.scale
+        estimates = self._maxima.mu + self._z * self._maxima.scale
         ends = np.where(np.isnan(estimates), batch.mean, estimates)
         self._ends = ends + SEARCHED_SPANS * tested_span(batch)
         self._far = math.asinh(max(float(np.median(self._ends)) - self._truth, 0) / lot.scale)
         self._bounded = np.ones(len(batch), bool)
-        self._normal = float(special.ndtri(trial.confidence))
+        self._normal = float(special.ndtri(simulator.confidence))
         self._profiles: dict[float, tuple[Floats, Floats]] = {}
 
     def prospect(self) -> DesignPerformance:
         lot, design = self._lot, self._design
         roots, _scales = self._roots(self._ends, (self._level(self._far) - lot.mu) / self._z)
-        self._bounded = roots > self._normal + _BEYOND_DOUBT
+        self._bounded = roots > self._normal + _LARGEST_EXCESS
         if self._bounded.mean() <= 0.99:
             typical = float(np.nanmedian(self._profile(self._far)[1]))
             self._bounded = roots > self._critical(self._far, typical)
@@ -92,7 +106,7 @@ class _Cell:
         return DesignPerformance(
             design,
             self._shots,
-            fitted=float(np.isfinite(self._tops.mu).mean()),
+            fitted=float(np.isfinite(self._maxima.mu).mean()),
             valid=chance_valid(self._batch, lot.law) if isinstance(design, UpDown) else None,
             bounded=bounded,
             bound=float(level),
@@ -106,12 +120,12 @@ class _Cell:
         # The critical value changes so slowly that a fair guess of it needs little correction.
         guess = self._normal * (1 + 10 / self._shots)
         # Where many tests are unbounded, r is so flat that a small error moves the bound far.
-        touchy = self._bounded.mean() < _MOSTLY
-        known, key = self._trial.criticals, (self._design, self._shots)
-        if self._design.REFITS and key in known and not touchy:
+        often_unbounded = self._bounded.mean() < _MOSTLY
+        known, key = self._simulator.criticals, (self._design, self._shots)
+        if self._design.REFITS and key in known and not often_unbounded:
             return self._place(known[key])
         # And in a long test it is so steep that fewer repeats will do.
-        times = 2 if touchy else min(1, 50 / self._shots)
+        times = 2 if often_unbounded else min(1, 50 / self._shots)
         for _round in range(3):
             v = self._place(guess)
             roots, scales = self._profile(v)
@@ -124,7 +138,7 @@ class _Cell:
         return self._place(guess)
 
     def _place(self, root: float) -> float:
-        """Where the median test's r reaches `root`."""
+        """The v at which the median test's r reaches `root`."""
         self._profile(min(math.asinh(100 / self._shots * self._lot.law.sd), self._far / 2))
         while True:
             places = sorted(self._profiles)
@@ -139,7 +153,7 @@ class _Cell:
             self._profile(v)
 
     def _crossing(self, excess: Callable[[float], Floats], start: float, close: float) -> float:
-        found = Search(stride=0.3, growth=1.15, close=close, narrow=0.04).crossing(
+        found = RootFinder(stride=0.3, growth=1.15, close=close, narrow=0.04).crossing(
             lambda v, _chosen: np.nanmedian(excess(float(v[0])), keepdims=True),
             *np.array([[start], [-1], [self._far]]),
         )
@@ -167,13 +181,15 @@ class _Cell:
         lot, z = self._lot, np.full(len(q), self._z)
         pinned = maximise_through(self._batch, lot.law, q, z, _LOOSE, max(near, lot.scale / 2))
         scales = np.clip(pinned.scale, lot.scale / 1e3, lot.scale * 1e3)
-        return signed_root(self._tops.log_likelihood, pinned), scales
+        return signed_root(self._maxima.log_likelihood, pinned), scales
 
     def _critical(self, v: float, scale: float, times: float = 1) -> float:
-        trial, q = self._trial, self._level(v)
-        trial.checkpoint()
-        rival = replace(self._lot, mu=q - self._z * scale, scale=scale)
-        batch = rival.tested(self._design, self._shots, round(times * trial.tests), trial.seed)
-        chance = 1 - trial.confidence
-        roots = simulated_roots(batch, rival.law, q, self._z, scale, 1, chance)
-        return critical_value(roots, self._design, trial.confidence)
+        simulator, q = self._simulator, self._level(v)
+        simulator.checkpoint()
+        alternative = replace(self._lot, mu=q - self._z * scale, scale=scale)
+        batch = alternative.tested(
+            self._design, self._shots, round(times * simulator.tests), simulator.seed
+        )
+        chance = 1 - simulator.confidence
+        roots = simulated_roots(batch, alternative.law, q, self._z, scale, 1, chance)
+        return critical_value(roots, self._design, simulator.confidence)

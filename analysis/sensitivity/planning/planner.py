@@ -16,9 +16,9 @@ from analysis.sensitivity.designs.updown import UpDown
 from analysis.sensitivity.gjb.progress import GROUP_SHOTS
 from analysis.sensitivity.gjb.requirement import Requirement
 from analysis.sensitivity.grid import Grid
-from analysis.sensitivity.planning.lot import Lot
-from analysis.sensitivity.planning.performance import DesignPerformance, Trial
-from analysis.sensitivity.planning.standard import Outcomes, assessments, chance_valid
+from analysis.sensitivity.planning.lot import SimulatedLot
+from analysis.sensitivity.planning.performance import DesignPerformance, DesignSimulator
+from analysis.sensitivity.planning.standard import AssessmentChances, assessments, chance_valid
 
 SIZES = (20, 30, 50, 100)
 FEWEST_SHOTS, MOST_SHOTS = 10, 200
@@ -27,12 +27,12 @@ SURE_ENOUGH = 0.9  # the chance of a finite bound that a sample size must give
 
 _STEPS_IN_SD = (1.3, 1.15, 1.0, 0.9, 0.8, 0.7)  # widest first
 _WORKING_LEVELS_IN_SD = (2, 4, 6)  # beyond the all-fire level, when none is given
-_MISTAKES = ((2.0, 1.0), (-2.0, 1.0), (0.0, 0.5), (0.0, 2.0))  # shift in sd, stretch
+_WRONG_GUESSES = ((2.0, 1.0), (-2.0, 1.0), (0.0, 0.5), (0.0, 2.0))  # shift in sd, stretch
 
 
 @dataclass(frozen=True)
 class PlanningInputs:
-    lot: Lot
+    lot: SimulatedLot
     reliability: float = 0.999
     confidence: float = 0.95
     precision: float | None = None  # wanted, as a fraction of the all-fire level
@@ -58,25 +58,25 @@ class PlanningInputs:
 
 
 @dataclass(frozen=True)
-class Case:
+class LotScenario:
     """The recommended settings, used on a lot that may not be as guessed."""
 
     shift: float  # of the true mean, in guessed standard deviations, towards a stronger stimulus
     stretch: float  # the true spread over the guessed one
     prospects: list[DesignPerformance]  # one a design
-    assessment: Outcomes | None
+    assessment: AssessmentChances | None
 
 
 @dataclass(frozen=True)
-class Forecast:
+class DesignForecast:
     brief: PlanningInputs
     updown: UpDown
     langlie: Langlie
     neyer: Neyer
     prospects: list[DesignPerformance]  # each design at each size, for the lot as guessed
-    assessments: list[Outcomes]
+    assessments: list[AssessmentChances]
     reason: str | None  # why there are no assessments
-    cases: list[Case]  # the right guess, then wrong ones
+    cases: list[LotScenario]  # the right guess, then wrong ones
     later_designs: tuple[Design, ...] = ()
 
     @property
@@ -96,18 +96,18 @@ class Forecast:
         return min(enough, default=None)
 
 
-def plan(brief: PlanningInputs, progress: Callable[[float], None]) -> Forecast:
+def plan(brief: PlanningInputs, progress: Callable[[float], None]) -> DesignForecast:
     """`progress` is often told the share that is done, and may raise to stop the work."""
     lot, sizes = brief.lot, sorted(set(brief.sizes))
     usual = min(sizes, key=lambda shots: abs(shots - GROUP_SHOTS))
-    jobs, done = len(DESIGNS) * (sum(sizes) + usual * len(_MISTAKES)), 0
-    trial = Trial(
+    jobs, done = len(DESIGNS) * (sum(sizes) + usual * len(_WRONG_GUESSES)), 0
+    simulator = DesignSimulator(
         brief.reliability, brief.confidence, brief.tests, brief.seed, lambda: progress(done / jobs)
     )
 
-    def tried(lot: Lot, design: Design, sizes: list[int]) -> list[DesignPerformance]:
+    def tried(lot: SimulatedLot, design: Design, sizes: list[int]) -> list[DesignPerformance]:
         nonlocal done
-        found = trial.prospects(lot, design, sizes)
+        found = simulator.prospects(lot, design, sizes)
         done += sum(sizes)
         return found
 
@@ -123,19 +123,21 @@ def plan(brief: PlanningInputs, progress: Callable[[float], None]) -> Forecast:
         requirements, outcomes, reason = [], [], str(error)
     middle = len(outcomes) // 2
     right = [prospect for prospect in prospects if prospect.shots == usual]
-    cases = [Case(0, 1, right, outcomes[middle] if outcomes else None)]
-    for mistake in _MISTAKES:
-        true, outcome = lot.misjudged(*mistake), None
+    cases = [LotScenario(0, 1, right, outcomes[middle] if outcomes else None)]
+    for wrong_guess in _WRONG_GUESSES:
+        true, outcome = lot.misjudged(*wrong_guess), None
         if requirements:
             with suppress(BadData):  # the standard has no margin for levels that reach 0
                 (outcome,) = assessments(
                     true, updown, [requirements[middle]], brief.tests, brief.seed
                 )
-        cases.append(Case(*mistake, [tried(true, d, [usual])[0] for d in designs], outcome))
+        cases.append(
+            LotScenario(*wrong_guess, [tried(true, d, [usual])[0] for d in designs], outcome)
+        )
     progress(1)
     _updown, langlie, neyer, *later = designs
     first = updown, cast(Langlie, langlie), cast(Neyer, neyer)
-    return Forecast(brief, *first, prospects, outcomes, reason, cases, tuple(later))
+    return DesignForecast(brief, *first, prospects, outcomes, reason, cases, tuple(later))
 
 
 def _staircase(brief: PlanningInputs) -> UpDown:
@@ -150,7 +152,7 @@ def _staircase(brief: PlanningInputs) -> UpDown:
 
 
 def _staircases(brief: PlanningInputs) -> list[UpDown]:
-    """Those worth trying that the instrument can follow."""
+    """The up-down designs to try, widest step first, that the instrument can apply."""
     lot, grid = brief.lot, brief.grid
     found = []
     for size in (lot.sd * sds for sds in _STEPS_IN_SD):
@@ -186,3 +188,5 @@ def _two_figures(value: float) -> float:
 
 # The names that these were released under.
 Brief = PlanningInputs
+Case = LotScenario
+Forecast = DesignForecast

@@ -12,15 +12,20 @@ from analysis.sensitivity.designs.updown import UpDown
 from analysis.sensitivity.distributions import Distribution, Floats
 from analysis.sensitivity.gjb.annex_b import least_m
 from analysis.sensitivity.gjb.dixon_mood import FEWEST_LEVELS, MOST_LEVELS, DixonMood
-from analysis.sensitivity.gjb.progress import GROUP_SHOTS, AssessmentProgress, Conclusion, Task
+from analysis.sensitivity.gjb.progress import (
+    GROUP_SHOTS,
+    AssessmentProgress,
+    AssessmentTask,
+    Conclusion,
+)
 from analysis.sensitivity.gjb.requirement import Requirement
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.planning.lot import Lot
+from analysis.sensitivity.planning.lot import SimulatedLot
 
 
 @dataclass(frozen=True)
-class Outcomes:
-    """Of a whole assessment, with no pre-test and one start and step throughout."""
+class AssessmentChances:
+    """The chance of each conclusion, with no pre-test and one start and step throughout."""
 
     working_level: float
     chances: dict[Conclusion, float]
@@ -51,8 +56,8 @@ def _sums(counts: Floats) -> Indices:
 
 
 def assessments(
-    lot: Lot, design: UpDown, requirements: Sequence[Requirement], tests: int, seed: int
-) -> list[Outcomes]:
+    lot: SimulatedLot, design: UpDown, requirements: Sequence[Requirement], tests: int, seed: int
+) -> list[AssessmentChances]:
     """The requirements differ only in their working level, and so can share their groups."""
     t, counts = lot.tested(design, GROUP_SHOTS, tests, seed).tallies()
     levels = design.grid.nearest(lot.axis.from_t(t))
@@ -67,24 +72,35 @@ def assessments(
         runs = [_assess(lot, requirement, groups, random) for _run in range(tests)]
         ends = Counter(end for end, _items in runs)
         chances = {end: ends[end] / tests for end in Conclusion}
-        found.append(Outcomes(requirement.working_level, chances, fmean(n for _end, n in runs)))
+        found.append(
+            AssessmentChances(requirement.working_level, chances, fmean(n for _end, n in runs))
+        )
     return found
 
 
 def _assess(
-    lot: Lot, requirement: Requirement, groups: Sequence[DixonMood], random: np.random.Generator
+    lot: SimulatedLot,
+    requirement: Requirement,
+    groups: Sequence[DixonMood],
+    random: np.random.Generator,
 ) -> tuple[Conclusion, int]:
-    course, items = AssessmentProgress(requirement), 0
-    while isinstance(course.due, Task):
-        if course.due.is_group:
-            course = course.after_group(groups[int(random.integers(len(groups)))])
+    progress, items = AssessmentProgress(requirement), 0
+    while isinstance(progress.due, AssessmentTask):
+        if progress.due.is_group:
+            progress = progress.after_group(groups[int(random.integers(len(groups)))])
             items += GROUP_SHOTS
-        elif course.due is Task.EQUIPMENT_CHECK:
-            course = course.after_check(fault=False)
-        elif course.assessment and (low := course.assessment.low):
+        elif progress.due is AssessmentTask.EQUIPMENT_CHECK:
+            progress = progress.after_check(fault=False)
+        elif progress.assessment and (low := progress.assessment.low):
             z = (lot.axis.to_t_or_floor(low.level) - lot.mu) / lot.scale
-            course = course.after_count(random.binomial(requirement.n_low, float(lot.law.cdf(-z))))
+            progress = progress.after_count(
+                random.binomial(requirement.n_low, float(lot.law.cdf(-z)))
+            )
             items += requirement.n_low
         else:  # The margin is too slight to give a level for the count test.
             return Conclusion.NO_MARGIN, items
-    return course.due, items
+    return progress.due, items
+
+
+# The name that it was released under.
+Outcomes = AssessmentChances

@@ -10,17 +10,17 @@ from analysis.sensitivity.gjb.progress import Conclusion
 from analysis.sensitivity.gjb.requirement import Requirement
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
-from analysis.sensitivity.planning.lot import Lot
-from analysis.sensitivity.planning.performance import Trial
+from analysis.sensitivity.planning.lot import SimulatedLot
+from analysis.sensitivity.planning.performance import DesignSimulator
 from analysis.sensitivity.planning.planner import PlanningInputs, plan
 from analysis.sensitivity.planning.standard import assessments, chance_valid
 
-LOT = Lot.guessed(DISTRIBUTIONS["logistic"], 350, 30, None)
+LOT = SimulatedLot.guessed(DISTRIBUTIONS["logistic"], 350, 30, None)
 
 
 @pytest.mark.parametrize("name", DISTRIBUTIONS)
 def test_a_guess_is_in_the_stimulus_unit_under_every_law(name):
-    lot = Lot.guessed(DISTRIBUTIONS[name], 350, 10, 900)
+    lot = SimulatedLot.guessed(DISTRIBUTIONS[name], 350, 10, 900)
     t = lot.mu + lot.scale * lot.law.draw(np.random.default_rng(0), (50_000,))
     thresholds = lot.axis.from_t(t)
     assert (np.median(thresholds), thresholds.std()) == pytest.approx((350, 10), abs=0.2)
@@ -65,6 +65,6 @@ def test_a_grid_too_coarse_for_the_spread_is_refused():
 
 def test_the_typical_bound_of_a_coarse_staircase_is_that_of_full_calibration():
     """The median of fully calibrated bounds in this case is 2.1 standard deviations."""
-    lot = Lot.guessed(DISTRIBUTIONS["normal"], 350, 12.5, None)
-    found = Trial(0.999, 0.95, 1000, 0, lambda: None).prospect(lot, UpDown(350, 25), 50)
+    lot = SimulatedLot.guessed(DISTRIBUTIONS["normal"], 350, 12.5, None)
+    found = DesignSimulator(0.999, 0.95, 1000, 0, lambda: None).prospect(lot, UpDown(350, 25), 50)
     assert found.excess_sd == pytest.approx(2.1, rel=0.2)

@@ -9,9 +9,9 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from analysis.sensitivity.gjb.assessment import Assessment, Stage, assess_shots
+from analysis.sensitivity.gjb.assessment import Assessment, AssessmentStage, assess_shots
 from analysis.sensitivity.gjb.departures import alternatives, departures
-from analysis.sensitivity.gjb.progress import Conclusion, Task, after_count
+from analysis.sensitivity.gjb.progress import AssessmentTask, Conclusion, after_count
 from analysis.sensitivity.gjb.requirement import ALPHAS, Requirement
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
@@ -166,20 +166,28 @@ def _of_record(keys: Sequence[str], db: Path | None, settings: dict[str, Any]) -
         about.product,
         about.lot,
         width_warnings=list(width_warnings(runs)),
-        made_again=any(assessment_run.role.task is not Task.GROUP for assessment_run in first_two),
+        made_again=any(
+            assessment_run.role.task is not AssessmentTask.GROUP for assessment_run in first_two
+        ),
     )
 
 
-def _due(done: _Assessed, failures: Sequence[int], second_try: bool) -> Task | Conclusion | None:
+def _due(
+    done: _Assessed, failures: Sequence[int], second_try: bool
+) -> AssessmentTask | Conclusion | None:
     """None while a group may still be made up or replaced, which three groups do not show."""
     stage = done.assessment.stage
     if any(group.not_a_staircase for group in done.assessment.groups):
         return None
-    due: Task | Conclusion | None = Task.COUNT_TEST if done.assessment.low else None
-    if stage is Stage.NO_MARGIN or (second_try and stage is not Stage.COUNT_TEST):
+    due: AssessmentTask | Conclusion | None = (
+        AssessmentTask.COUNT_TEST if done.assessment.low else None
+    )
+    if stage is AssessmentStage.NO_MARGIN or (
+        second_try and stage is not AssessmentStage.COUNT_TEST
+    ):
         due = Conclusion(stage.value)
     for count in failures:
-        if not isinstance(due, Task):
+        if not isinstance(due, AssessmentTask):
             message = _("--failures is given for a count test that is not due.")
             why = done.assessment.reason or _("The result before it has settled the verdict.")
             raise click.UsageError(f"{message} {why}")
@@ -190,11 +198,11 @@ def _due(done: _Assessed, failures: Sequence[int], second_try: bool) -> Task | C
     return due
 
 
-def _data(done: _Assessed, due: Task | Conclusion | None) -> dict[str, Any]:
+def _data(done: _Assessed, due: AssessmentTask | Conclusion | None) -> dict[str, Any]:
     assessment, requirement = done.assessment, done.requirement
     consistency, margin, low = assessment.consistency, assessment.margin, assessment.low
-    counting = assessment.stage is Stage.COUNT_TEST
-    disagree = consistency if assessment.stage is Stage.INCONSISTENT else None
+    counting = assessment.stage is AssessmentStage.COUNT_TEST
+    disagree = consistency if assessment.stage is AssessmentStage.INCONSISTENT else None
     return {
         "dist": requirement.law.name,
         "simulated": done.simulated,
@@ -213,7 +221,9 @@ def _data(done: _Assessed, due: Task | Conclusion | None) -> dict[str, Any]:
     }
 
 
-def _statement(done: _Assessed, due: Task | Conclusion | None, case: Case) -> dict[str, Any]:
+def _statement(
+    done: _Assessed, due: AssessmentTask | Conclusion | None, case: Case
+) -> dict[str, Any]:
     requirement = done.requirement
     return {
         "standard": "GJB 6478-2008",

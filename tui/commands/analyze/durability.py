@@ -59,15 +59,15 @@ def command(
     like: tuple[str, int, int] | None,
     as_json: bool,
 ) -> None:
-    demand = DurabilityRequirement(life, durability, confidence)
+    requirement = DurabilityRequirement(life, durability, confidence)
     other = LikeProduct(*like) if like else None
     with opened(read_durability, source) as sheet:
         result = Durability(
-            demand, observations_in(sheet), inspections=inspections_in(sheet), like=other
+            requirement, observations_in(sheet), inspections=inspections_in(sheet), like=other
         )
     count, comparison = result.count(), result.comparison
     data = {
-        **vars(demand),
+        **vars(requirement),
         "unit": sheet.unit,
         "trials": count.trials,
         "failures": count.failures,

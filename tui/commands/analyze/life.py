@@ -66,7 +66,7 @@ def _estimate(
 
 
 def _level(level: CountLevel, p: float) -> dict[str, Any]:
-    plotted, worked = level.graphical, level.calculation
+    plotted, calculation = level.graphical, level.calculation
     return {
         "temperature_c": level.temperature_c,
         "mu": level.fit and level.fit.mu,
@@ -76,7 +76,7 @@ def _level(level: CountLevel, p: float) -> dict[str, Any]:
         "graphical": plotted
         and {**asdict(plotted), "life_h": plotted.life_h(p), **_moments(plotted)},
         **_moments(level.fit),
-        **{key: worked and vars(worked)[key] for key in ("d", "s2", "g")},
+        **{key: calculation and vars(calculation)[key] for key in ("d", "s2", "g")},
     }
 
 

@@ -11,7 +11,7 @@ import click
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.homogeneity import ALPHA, Homogeneity
-from analysis.sensitivity.lots import Model, Pool, PoolingOptions, pool
+from analysis.sensitivity.lots import Pool, PooledFit, PoolingOptions, pool
 from controller.punctuation import as_list
 from db.sheets.cells import tidy
 from db.sheets.shots import read_shots
@@ -84,13 +84,13 @@ def command(
 ) -> None:
     if [bool(source), product is not None, bool(keys)].count(True) != 1:
         raise click.UsageError(_("Give one of FILE, --product and --run."))
-    terms = PoolingOptions(**settings)
+    options = PoolingOptions(**settings)
     remedy = _("Leave lots out with --without LOT, or pool them all with --pool-anyway.")
     if source:
         with opened(read_shots, source) as sheet:
-            lots = groups_of(sheet, Axis(reverse_from=terms.reverse_from))
+            lots = groups_of(sheet, Axis(reverse_from=options.reverse_from))
             _check_names(without, list(lots))
-            pooled = pool({name: lots[name] for name in lots if name not in without}, terms)
+            pooled = pool({name: lots[name] for name in lots if name not in without}, options)
         data = _data(pooled, sheet.unit) | {"simulated": sheet.simulated}
         said = _(
             "The lots differ in {heading} ({values}), so a pool of them mixes conditions. To take "
@@ -124,7 +124,7 @@ def command(
         tell([said.format(runs=as_list(f"#{number}" for number in sorted(left)))])
     _check_names(without, [run.lot for run in runs])
     runs = [run for run in runs if run.lot not in without]
-    pooling = pool_runs(runs, terms, mix_conditioning=mix_conditioning)
+    pooling = pool_runs(runs, options, mix_conditioning=mix_conditioning)
     if as_json:
         tell(each.text for each in pooling_cautions(pooling))
     about = {"simulated": pooling.simulated, "runs": [r.procedure.number for r in pooling.runs]}
@@ -168,7 +168,7 @@ def _test_data(test: Homogeneity) -> dict[str, Any]:
     }
 
 
-def _model_data(model: Model, pool: Pool) -> dict[str, Any]:
+def _model_data(model: PooledFit, pool: Pool) -> dict[str, Any]:
     """The figures of the fit are always given, but no level from lots that were not pooled."""
     pooled, alpha = pool.pooled, pool.terms.alpha
     return {

@@ -17,6 +17,7 @@ from analysis.sensitivity.designs.advice import replay_warning
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.designs.follow_on import FollowOn
 from analysis.sensitivity.designs.staircase import staircase_of
+from analysis.sensitivity.designs.updown import UpDown
 from analysis.sensitivity.distributions import Distribution
 from analysis.sensitivity.estimates import (
     Analysis,
@@ -31,7 +32,7 @@ from analysis.sensitivity.group import Group
 from analysis.sensitivity.more_items import more_items, shares_without_bound
 from db.sheets.shots import read_shots
 from db.sheets.source import Source
-from tui.commands.design_options import DesignChoice, design_options
+from tui.commands.design_options import DesignChoice, design_options, for_aimed_designs
 from tui.commands.groups import groups_of
 from tui.commands.options import NUMBER, PROBABILITY, confidence_option, json_option
 from tui.commands.output import answer
@@ -85,8 +86,8 @@ _FIGURES = ("mu", "scale", "se_mu", "se_scale", "log_likelihood")
     "aims",
     type=PROBABILITY,
     multiple=True,
-    help=_(
-        "targeted: The fraction that the test was aimed at, if not those of --p. May be repeated."
+    help=for_aimed_designs(
+        _("The fraction that the test was aimed at, if not those of --p. May be repeated.")
     ),
 )
 @seed_option
@@ -107,7 +108,7 @@ def command(
 ) -> None:
     axis = Axis(law.log, reverse_from)
     axis.to_t(levels)
-    from_file = choice.name == "updown" and not choice.settings
+    from_file = choice.name == UpDown.NAME and not choice.settings
     if click.get_current_context().get_parameter_source("shares") is not ParameterSource.DEFAULT:
         aims = aims or shares
     design = (
