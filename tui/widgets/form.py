@@ -18,6 +18,7 @@ from textual.widgets import Button, Collapsible, Input, OptionList, Select, Stat
 from controller.errors import Refused
 from controller.punctuation import as_list, with_colon
 from tui.errors import BAD_INPUT, EXPECTED
+from tui.views.field_names import with_field_names
 from tui.views.terminal import plain
 from tui.widgets.buttons import KeyButton
 from tui.widgets.fields import Field, Typed
@@ -196,6 +197,7 @@ class Form(Vertical):
 
     def _refuse(self, row: Row | None, message: str) -> None:
         self._busy, self._announced = False, self.typed
+        message = with_field_names(message)
         if row:
             self.go_to(row.field.name)
             row.show_error(message)
