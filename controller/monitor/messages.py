@@ -7,7 +7,7 @@ from gettext import gettext as _
 
 from controller.monitor.orders import ChamberTargets
 from controller.monitor.wording import alarm_name, describe, span_words
-from controller.punctuation import as_list, with_colon, with_commas
+from controller.punctuation import as_list, closed_up, with_colon, with_commas
 from db.alarms import Alarm, AlarmKind
 from db.chambers import ChamberState
 from db.heartbeat import Heartbeat
@@ -211,4 +211,5 @@ def _unwatched_words(now: float) -> str:
 
 
 def _body(site: str, lines: Iterable[str]) -> str:
-    return "\n".join([*filter(None, lines), _("From allfire at {site}.").format(site=site)])
+    signature = _("From allfire at {site}.").format(site=site)
+    return closed_up("\n".join([*filter(None, lines), signature]))

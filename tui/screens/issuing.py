@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Sequence
 from gettext import gettext as _
+from gettext import pgettext
 from typing import TYPE_CHECKING
 
 from textual.app import App
@@ -86,7 +87,12 @@ async def issue_report(
         remember(record, key, {name: values[name] for name in ("format", "number", *PARTICULARS)})
 
     form = FormDialog(
-        _("Issue a report"), _fields(), check, intro=intro, typed=typed, verb=_("Write")
+        _("Issue a report"),
+        _fields(),
+        check,
+        intro=intro,
+        typed=typed,
+        verb=pgettext("a file", "Write"),
     )
     if not (values := await app.push_screen_wait(form)):
         return
@@ -112,7 +118,10 @@ def _fields() -> list[Field]:
         *grouped(
             _("Report"),
             Field(
-                "as", _("Write"), choices=kinds, hint=_("An issue goes into the record for good.")
+                "as",
+                pgettext("a file", "Write"),
+                choices=kinds,
+                hint=_("An issue goes into the record for good."),
             ),
             Field("format", _("Format"), choices=[(".docx", "Word"), (".html", "HTML")]),
             Field(

@@ -16,6 +16,7 @@ from controller.monitor.overview import Overview, headline, read_overview, unrea
 from controller.monitor.probes import second_thermometer
 from controller.monitor.status import ChamberCondition, ChamberStatus
 from controller.monitor.wording import error_words
+from controller.punctuation import closed_up
 from db.alarms import Alarm
 from db.procedures import Procedure
 from db.record import Record
@@ -58,6 +59,7 @@ class StatusPage:
             undefined=StrictUndefined,
             trim_blocks=True,
             lstrip_blocks=True,
+            finalize=lambda value: closed_up(value) if type(value) is str else value,
         ).get_template("page.html")
 
     def files(self, unsaved: Sequence[Alarm]) -> dict[str, str]:

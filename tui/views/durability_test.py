@@ -37,7 +37,7 @@ def durability_status(test: DurabilityTest) -> str:
 def durability_test_view(test: DurabilityTest) -> Iterator[Block]:
     yield from durability_view(test.result, test.unit)
     if test.checks:
-        yield Heading(_("Checks"))
+        yield Heading(_("Checks and condition log"))
         yield checks_table(test)
         yield from performance_charts(test.result.inspections, test.unit)
     yield from corrections_view(test.procedure, durability_log(test))

@@ -112,7 +112,7 @@ def _measurements_view(wanted: Requirement, results: Sequence[ParameterResult]) 
             yield Paragraph(_("No value has been recorded."))
             continue
         ranked = sorted((shot.digits(parameter) for shot in result.shots), key=float)
-        columns = [_("Count"), _("Mean"), _("Std. dev."), _("Lowest"), _("Highest"), "k"]
+        columns = [_("Values"), _("Mean"), _("SD"), _("Lowest"), _("Highest"), "k"]
         cells = [
             figure(summary.mean, _digits(result)),
             figure(summary.sd, 3),

@@ -231,7 +231,7 @@ def _chart(
 
     bars = [y for _value, low, high in figures for y in (max(low, bottom), min(high, top), nan)]
     series = [
-        steps(_("Limits") if judged else "", lambda each: each.limits[0], 1),
+        steps(_("Control limits") if judged else "", lambda each: each.limits[0], 1),
         steps("", lambda each: each.limits[1], 1),
         steps(_("Centre") if judged else "", lambda each: each.centre, 2),
         Series(
