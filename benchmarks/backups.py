@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from db.heartbeat import ClockStep, add_clock_step
-from db.readings import Reading, add_readings
+from db.readings import TemperatureReading, add_readings
 from db.record import Record
 
 
@@ -19,7 +19,11 @@ def fill(record: Record, readings: int) -> None:
     for first in range(0, readings, 100_000):
         steps = range(first, min(first + 100_000, readings))
         add_readings(
-            record, [Reading("Oven", 1_600_000_000 + 10 * n, 70 + n % 40 / 100, 10) for n in steps]
+            record,
+            [
+                TemperatureReading("Oven", 1_600_000_000 + 10 * n, 70 + n % 40 / 100, 10)
+                for n in steps
+            ],
         )
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from controller.clock import Clock
 from controller.config import BenchFile
 from db.chambers import ChamberState, add_set_point, save_state
-from db.readings import Reading, add_readings
+from db.readings import TemperatureReading, add_readings
 from db.record import Record
 from drivers.simulators.chambers.room import Room
 
@@ -61,7 +61,9 @@ def fill_readings(record: Record, count: int, end: int) -> None:
     times = range(end - (count // CHAMBERS - 1) * INTERVAL_S, end + 1, INTERVAL_S)
     for first in range(0, len(times), _ROUNDS_AT_ONCE):
         readings = [
-            Reading(name, at, round(noise.gauss(set_point_c(place), 0.15), 1), INTERVAL_S)
+            TemperatureReading(
+                name, at, round(noise.gauss(set_point_c(place), 0.15), 1), INTERVAL_S
+            )
             for at in times[first : first + _ROUNDS_AT_ONCE]
             for place, name in enumerate(names)
         ]

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 class KindRules(ABC):
     is_test = True  # it is listed among the tests
     uses_firing_set = False
+    passes_or_fails = True  # by a requirement of its own, with no product defined
     gives_lots = False  # its shots are pooled with those of its product's other lots
     # `is_open` is slow, and its answer changes only with an event or a shot's outcome.
     is_replayed = False
@@ -63,6 +64,7 @@ class _BenchRun(KindRules):
 
 class _Sensitivity(_BenchRun):
     gives_lots = True
+    passes_or_fails = False
 
     def rests_on(self, record: Record, procedure: Procedure) -> list[Procedure]:
         first = procedure.settings.get("follows")
@@ -112,7 +114,7 @@ class _Durability(KindRules):
 
 
 class _Study(KindRules):
-    is_test = False
+    is_test = passes_or_fails = False
 
     def export(self, record: Record, procedure: Procedure) -> Export:
         from controller.exchange.export import export_pulls

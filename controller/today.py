@@ -14,7 +14,6 @@ from db.record import Record
 from db.search import SearchEntry, entries, last_change
 
 TEST_KINDS = tuple(kind for kind, rules in RULES.items() if rules.is_test)
-_BY_METHOD = {kind.value: rules for kind, rules in RULES.items()}
 CALIBRATION_NOTICE_DAYS = 30
 # Such a test is listed, and its line says what is wrong.
 _UNREADABLE = BadData, BadFile, NoEstimate, Refused
@@ -39,8 +38,7 @@ class UnfinishedTests:
         """Newest first. Assessments past `most_replays` are left for the next call."""
         found, replays, complete = [], 0, True
         for each in entries(self._record, kinds, not_ended=True):
-            # A run's method is the name of its design.
-            rules = _BY_METHOD.get(each.method, RULES[Kind.SENSITIVITY])
+            rules = RULES[Kind(each.kind)]
             if rules.is_replayed:
                 change = last_change(self._record, each.id)
                 if self._replayed.get(each.id, (None,))[0] != change:

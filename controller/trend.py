@@ -26,7 +26,6 @@ class ExclusionReason(StrEnum):
 
     WITHDRAWN = "withdrawn"
     NO_SHOTS = "no-shots"
-    AGED = "aged"
     FAULTY = "faulty-equipment"
     SIMULATED = "simulated"
     REAL = "real"
@@ -78,32 +77,30 @@ def product_trend(
         ]
         spellings = {each.product for each in procedures}
         tallied = {run.procedure.id: run for p in spellings for run in product_runs(record, p)}
-        studies = {each.id for each in list_procedures(record, Kind.STUDY, withdrawn_too=True)}
         revision = find_product(record, product)
         wanted = find_procedure(record, like).id if like else None
     if not procedures:
         raise Refused(_("The record has no sensitivity runs of {name}.").format(name=product))
     # An import may be older than the runs that were here before it.
     procedures.sort(key=lambda each: (each.at, each.number))
-    unaged = [tallied[p.id] for p in procedures if p.id in tallied and p.parent not in studies]
-    sound = [run for run in unaged if not run.doubtful]
+    sound = [run for each in procedures if (run := tallied.get(each.id)) and not run.doubtful]
     models = [run for run in sound if run.procedure.id == wanted] if like else usual_choice(sound)
     if not models and like:
         raise Refused(_("{key} is not a run that can be on this chart.").format(key=like))
     if not models:
-        said = _("Each run of {name} is withdrawn, empty, aged or made on faulty equipment.")
+        said = _("Each run of {name} is withdrawn, empty or made on faulty equipment.")
         raise Refused(said.format(name=product))
     by_lot: dict[str, list[RunTally]] = {}
     left_out = []
     for procedure in procedures:
         run = tallied.get(procedure.id)
-        if run and not (
-            why := ExclusionReason.AGED if procedure.parent in studies else _unlike(run, models[0])
-        ):
-            by_lot.setdefault(tidy(run.lot).casefold(), []).append(run)
-        else:
+        if not run:
             absent = ExclusionReason.WITHDRAWN if procedure.withdrawn else ExclusionReason.NO_SHOTS
-            left_out.append(LeftOut(procedure, why if run and why else absent, run))
+            left_out.append(LeftOut(procedure, absent))
+        elif why := _unlike(run, models[0]):
+            left_out.append(LeftOut(procedure, why, run))
+        else:
+            by_lot.setdefault(tidy(run.lot).casefold(), []).append(run)
     every = {own[0].lot: own for own in by_lot.values()}
     runs = {name: every[name] for name in chosen_lots(list(every), first, without)}
     law = law or (DISTRIBUTIONS[revision.product.dist] if revision else models[-1].plan.law)

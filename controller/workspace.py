@@ -36,6 +36,7 @@ class Workspace:
     rig: "Rig | None" = None  # the demo's simulated fixture
     suggested: Mapping[str, str] = field(default_factory=dict)  # the demo's, for forms' fields
     first_start: bool = False  # there is no bench file, and no record was named to look at
+    scratch: bool = False  # the demo's record, if it goes when the demo ends
     _held: ExitStack = field(default_factory=ExitStack, init=False, repr=False)
     _claimed: bool = field(default=False, init=False, repr=False)
 
@@ -64,8 +65,6 @@ class Workspace:
 
     def close(self) -> None:
         self._held.close()
-
-    scratch: bool = False  # the demo's record, if it goes when the demo ends
 
     def require_cycle(self) -> ShotCycle:
         if self.cycle is None:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from db.chambers import chamber_id
 from db.imports import Provenance
 from db.reading_day import ReadingDay, Stored, compact_json, slot_of
-from db.readings import Origin, Reading, insert_readings, logged_seconds
+from db.readings import Origin, TemperatureReading, insert_readings, logged_seconds
 from db.record import Record, Row
 from db.seals import seal, seal_migrated
 from db.withdrawals import Withdrawal
@@ -102,7 +102,10 @@ def _fill_freed_time(record: Record, log: ImportedLog) -> Iterator[None]:
     for day in _days(record, log):
         seal(record)
         rows = [row for row in _readings_of(log, day) if row[3] < steps[row[0]]]
-        again = [Reading(log.chamber, r[0], r[2] / 100, steps[r[0]], Origin.LOGGER) for r in rows]
+        again = [
+            TemperatureReading(log.chamber, r[0], r[2] / 100, steps[r[0]], Origin.LOGGER)
+            for r in rows
+        ]
         with suppress(_NothingFreed), record.writing():
             before = sum(row[3] for row in day.readings())
             _take_out(record, day, rows)

@@ -11,6 +11,7 @@ from db.parameters import PARAMETER_FORMAT, Parameter
 from db.procedures import Event, Kind, Procedure, add_event, find_procedure
 from db.products import product_rows
 from db.record import Record, Row, to_json
+from db.released_names import accepts_released_keywords
 from db.shots import NOTE, Outcome, shots
 from db.studies.study import read_study
 
@@ -25,6 +26,7 @@ class ImportStatus(StrEnum):
     CONFLICT = "conflict"  # it differs from what is here, which stays as it is
 
 
+@accepts_released_keywords(standing="status")
 @dataclass(frozen=True)
 class ImportItem:
     """A test or a study that an import holds."""
@@ -35,12 +37,17 @@ class ImportItem:
     lot: str
     simulated: bool
     results: int  # shots or pulls
-    standing: ImportStatus
+    status: ImportStatus
     here: Procedure | None = None
 
     @property
+    def standing(self) -> ImportStatus:
+        """The name that `status` was released under."""
+        return self.status
+
+    @property
     def wanted(self) -> bool:
-        return self.standing in (ImportStatus.NEW, ImportStatus.EXTENDED)
+        return self.status in (ImportStatus.NEW, ImportStatus.EXTENDED)
 
 
 @dataclass(frozen=True)

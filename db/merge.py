@@ -82,7 +82,7 @@ class Merge:
 
     def preview(self, progress: Progress = ignore_progress) -> list[ImportItem]:
         text = _("Comparing with the record: {done} of {total}")
-        return [self._arrival(family) for family in with_progress(self._families, text, progress)]
+        return [self._item(family) for family in with_progress(self._families, text, progress)]
 
     def new_products(self) -> list[ProductRow]:
         return products_lacking(self._record, self._other)
@@ -106,28 +106,28 @@ class Merge:
         return arrivals
 
     def _write(
-        self, family: list[Procedure], arrival: ImportItem, provenance: Provenance
+        self, family: list[Procedure], item: ImportItem, provenance: Provenance
     ) -> Iterator[ImportItem | None]:
         """Gives None wherever a very long run may pause, and last what became of the family."""
-        if arrival.wanted or _is_twin(arrival, family):
-            arrival = self._arrival(family)  # in case this record changed before it was locked
-        if arrival.wanted:
+        if item.wanted or _is_twin(item, family):
+            item = self._item(family)  # in case this record changed before it was locked
+        if item.wanted:
             for procedure in family:
                 for pause in self._copy(procedure, provenance):
                     if family[0].kind is Kind.SENSITIVITY:
                         yield pause
             if family[0].kind is Kind.STUDY:
                 self._release_chambers(provenance.at)
-            arrival = replace(arrival, here=find_procedure(self._record, family[0].id))
-        yield arrival
+            item = replace(item, here=find_procedure(self._record, family[0].id))
+        yield item
 
     def unwatched(self, arrivals: list[ImportItem]) -> list[ImportItem]:
         """The new studies that are under way. They hold their chambers in the other record only."""
         under_way = {hold.study for hold in holds(self._other)}
         return [
-            arrival
-            for arrival, family in zip(arrivals, self._families, strict=True)
-            if arrival.standing is ImportStatus.NEW and family[0].id in under_way
+            item
+            for item, family in zip(arrivals, self._families, strict=True)
+            if item.status is ImportStatus.NEW and family[0].id in under_way
         ]
 
     def _release_chambers(self, at: float) -> None:
@@ -137,15 +137,25 @@ class Merge:
                 release_chamber(self._record, hold, at=at, operator=stop.operator)
 
     def _stays_behind(self, theirs: Procedure) -> bool:
-        """A withdrawn sheet was wrong wherever it went. A withdrawn merge says nothing of the test
-        itself, and comes only for the sake of an assessment that could not be read without it."""
+        """Whether a test that was withdrawn in the other record is left out of the merge.
+
+        A withdrawn sheet comes, since it was wrong wherever it went. A withdrawn merge says nothing
+        of the test itself, so it comes only if another test could not be read without it.
+        """
         if not theirs.withdrawn or fingerprint_of(self._other, theirs.id):
             return False
+        same_product = list_procedures(self._other, product=theirs.product)
         return bool(self._here(theirs)) or not any(
-            event.detail.get("earlier") and run_named_by(self._other, event) == theirs.id
-            for assessment in list_procedures(self._other, Kind.ASSESSMENT, product=theirs.product)
-            for event in events(self._other, assessment.id)
+            run.id == theirs.id for each in same_product for run in self._earlier_runs(each)
         )
+
+    def _earlier_runs(self, theirs: Procedure) -> list[Procedure]:
+        """The runs that an assessment took in, or the one that a follow-on run follows."""
+        keys = [first] if (first := theirs.settings.get("follows")) else []
+        if theirs.kind is Kind.ASSESSMENT:
+            log = events(self._other, theirs.id)
+            keys += [run_named_by(self._other, each) for each in log if each.detail.get("earlier")]
+        return [find_procedure(self._other, key) for key in keys]
 
     def _family(self, member: Procedure) -> list[Procedure]:
         first = find_procedure(self._other, member.parent) if member.parent else member
@@ -161,39 +171,37 @@ class Merge:
     def _same_results(self, here: Procedure, theirs: Procedure) -> bool:
         return results_of(self._record, here) == results_of(self._other, theirs)
 
-    def _arrival(self, family: list[Procedure]) -> ImportItem:
+    def _item(self, family: list[Procedure]) -> ImportItem:
         first = family[0]
         here = self._here(first)
         theirs = [self._history(self._other, each.id) for each in family]
         if not here:
-            standing = ImportStatus.NEW
+            status = ImportStatus.NEW
         elif here.id != first.id:  # it came into one of the two records as a sheet
-            standing = (
+            status = (
                 ImportStatus.KNOWN if self._same_results(here, first) else ImportStatus.CONFLICT
             )
         else:
-            standing = _compare([self._history(self._record, each.id) for each in family], theirs)
-        if standing is not ImportStatus.KNOWN and first.kind is Kind.ASSESSMENT:
-            # Its groups may have come as a sheet, and would then be pooled twice.
-            twins = [twin for run in family[1:] if (twin := self._here(run)) and twin.id != run.id]
-            if twins or self._lacks_an_earlier_run(first):
-                standing, here = ImportStatus.CONFLICT, here or next(iter(twins), None)
+            status = _compare([self._history(self._record, each.id) for each in family], theirs)
+        if status is not ImportStatus.KNOWN:
+            # Some of its runs may be here from a sheet. An assessment's would be pooled twice, and
+            # a follow-on run's first would lack the design that its bounds need.
+            earlier = self._earlier_runs(first)
+            own = family[1:] if first.kind is Kind.ASSESSMENT else earlier
+            twins = [twin for run in own if (twin := self._here(run)) and twin.id != run.id]
+            if twins or any(map(self._differs_here, earlier)):
+                status, here = ImportStatus.CONFLICT, here or next(iter(twins), None)
         results = sum(table == "shots" for history in theirs for table, _row in history) or len(
             {row["container"] for table, row in theirs[0] if table == "pulls"}
         )
         about = first.product, first.lot, first.simulated
-        return ImportItem(first.kind, f"#{first.number}", *about, results, standing, here)
+        return ImportItem(first.kind, f"#{first.number}", *about, results, status, here)
 
-    def _lacks_an_earlier_run(self, assessment: Procedure) -> bool:
-        """Without the runs that it took in, it could not be read, or would rest on other shots."""
-        for event in events(self._other, assessment.id):
-            if event.detail.get("earlier"):
-                run = find_procedure(self._other, run_named_by(self._other, event))
-                if self._arrival(self._family(run)).standing is ImportStatus.CONFLICT:
-                    here = self._here(run)
-                    if not (here and self._same_results(here, run)):
-                        return True
-        return False
+    def _differs_here(self, run: Procedure) -> bool:
+        """Whether a test that rests on this run would find it missing, or with other shots."""
+        if self._item(self._family(run)).status is not ImportStatus.CONFLICT:
+            return False
+        return not ((here := self._here(run)) and self._same_results(here, run))
 
     def _copy(self, procedure: Procedure, provenance: Provenance) -> Iterator[None]:
         known = len(self._history(self._record, procedure.id))
@@ -227,9 +235,9 @@ class Merge:
         return history
 
 
-def _is_twin(arrival: ImportItem, family: list[Procedure]) -> bool:
-    """Known by its results alone. The same merge may withdraw what it is known as."""
-    return bool(arrival.here and arrival.here.id != family[0].id)
+def _is_twin(item: ImportItem, family: list[Procedure]) -> bool:
+    """Whether it is here under another id, from a sheet. This merge may withdraw that one."""
+    return bool(item.here and item.here.id != family[0].id)
 
 
 def _compare(ours: list[_History], theirs: list[_History]) -> ImportStatus:

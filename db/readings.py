@@ -43,7 +43,7 @@ class Origin(IntEnum):
 
 
 @dataclass(frozen=True)
-class Reading:
+class TemperatureReading:
     chamber: str
     at: int
     celsius: float
@@ -59,13 +59,13 @@ class Gap:
     cause: Cause
 
 
-def add_readings(record: Record, readings: Sequence[Reading]) -> None:
+def add_readings(record: Record, readings: Sequence[TemperatureReading]) -> None:
     with record.writing():
         insert_readings(record, readings)
         seal_if_due(record)
 
 
-def insert_readings(record: Record, readings: Sequence[Reading]) -> None:
+def insert_readings(record: Record, readings: Sequence[TemperatureReading]) -> None:
     """Insert readings without sealing them. The caller must do that."""
     with record.writing() as db:
         _name_chambers(record, {reading.chamber for reading in readings})
@@ -85,7 +85,7 @@ def add_gap(record: Record, gap: Gap) -> None:
         seal_gaps(record)
 
 
-def add_manual_reading(record: Record, reading: Reading, operator: str) -> None:
+def add_manual_reading(record: Record, reading: TemperatureReading, operator: str) -> None:
     with record.writing():
         add_readings(record, [reading])
         _add_source(record, reading.chamber, reading.at, operator, celsius=reading.celsius)
@@ -110,7 +110,7 @@ def add_logged_readings(
         progress(_("Writing readings: {done} of {total}"), part.start, len(points))
         number = chamber_id(record, chamber)
         new = [
-            Reading(chamber, time, value / 100, step, Origin.LOGGER)
+            TemperatureReading(chamber, time, value / 100, step, Origin.LOGGER)
             for (time, value), step in zip(points[part], steps[part], strict=True)
             if not record.rows(
                 "SELECT 1 FROM readings WHERE chamber = ? AND at = ? AND hundredths = ?",
@@ -149,3 +149,7 @@ def _name_chambers(record: Record, names: Iterable[str]) -> None:
         db.conn.executemany(
             "INSERT OR IGNORE INTO chambers (name) VALUES (?)", ([name] for name in sorted(names))
         )
+
+
+# The name that it was released under.
+Reading = TemperatureReading

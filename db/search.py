@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from db.procedures import Kind
-from db.record import Record
+from db.record import Record, to_json
 
 # An assessment's runs are reached through it.
 _LISTED = "parent IS NULL AND id NOT IN (SELECT procedure FROM withdrawals)"
@@ -29,6 +29,7 @@ class SearchEntry(NamedTuple):
     product: str
     lot: str
     operator: str
+    kind: str
 
 
 def entries(record: Record, kinds: Sequence[Kind], *, not_ended: bool = False) -> list[SearchEntry]:
@@ -37,7 +38,7 @@ def entries(record: Record, kinds: Sequence[Kind], *, not_ended: bool = False) -
     sql = f"""
         SELECT id, number, at, coalesce(date(at, 'unixepoch', 'localtime'), ''),
             iif(kind IN (?, ?) AND json_valid(settings), json_extract(settings, '$.design'), kind),
-            product, lot, operator
+            product, lot, operator, kind
         FROM procedures NOT INDEXED WHERE kind IN ({", ".join("?" * len(kinds))})
             AND {_LISTED} AND {_NOT_ENDED if not_ended else 1} ORDER BY number DESC"""
     with record.reading() as db:
@@ -83,14 +84,14 @@ def ordered(
     return sorted(listed, key=key, reverse=descending)
 
 
-def with_a_requirement(record: Record) -> set[str]:
-    """The tests that can pass or fail: a sensitivity run can only if it has a product."""
+def with_a_requirement(record: Record, kinds: Sequence[Kind]) -> set[str]:
+    """The procedures that can pass or fail: all of these kinds, and any that has a product."""
     sql = (
-        "SELECT id FROM procedures WHERE kind IN (?, ?, ?) "
+        "SELECT id FROM procedures WHERE kind IN (SELECT value FROM json_each(?)) "
         "UNION ALL SELECT procedure FROM products_used"
     )
     with record.reading() as db:
-        rows = db.execute(sql, [Kind.FIXED_LEVEL, Kind.ASSESSMENT, Kind.DURABILITY]).fetchall()
+        rows = db.execute(sql, [to_json(kinds)]).fetchall()
     return {key for (key,) in rows}
 
 

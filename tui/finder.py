@@ -7,6 +7,7 @@ from gettext import gettext as _
 from gettext import pgettext
 from typing import TYPE_CHECKING
 
+from controller.kinds import RULES
 from controller.today import UnfinishedTests
 from db.procedures import Kind, Procedure, find_procedure
 from db.record import Record
@@ -108,7 +109,8 @@ class Finder:
 
     def _unjudged(self, tests: Sequence[SearchEntry], results: dict[str, str]) -> list[SearchEntry]:
         if (required := self._with_a_requirement) is None:
-            required = self._with_a_requirement = with_a_requirement(self._record)
+            kinds = [kind for kind, rules in RULES.items() if rules.passes_or_fails]
+            required = self._with_a_requirement = with_a_requirement(self._record, kinds)
         return [
             each
             for each in tests

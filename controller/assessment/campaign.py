@@ -12,12 +12,12 @@ from controller.assessment.settings import AssessmentSettings
 from controller.bench.conditions import Conditions
 from controller.bench.runs import End, Run, read_run
 from controller.products.catalogue import Revision, revision_used
-from controller.released_names import accepts_released_keywords
 from db.errors import BadFile
 from db.imports import run_named_by
 from db.json_format import JsonFormat, Key
 from db.procedures import Event, Kind, Procedure, events, find_procedure
 from db.record import Record
+from db.released_names import accepts_released_keywords
 
 RUN_STARTED, EQUIPMENT_CHECKED, ABANDONED = "run-started", "equipment-checked", "abandoned"
 

@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import replace
 from gettext import gettext as _
 
-from analysis.durability import Durability, DurabilityRequirement, Inspection, Observation
+from analysis.durability import DurabilityRequirement, Inspection, Observation
 from controller.durability.conduct import enter_sheet, start_test
 from controller.durability.sheet import inspections_in, observations_in
 from controller.errors import Refused
@@ -37,10 +37,8 @@ class DurabilityImport:
         self._subject = Subject(
             given.operator, sheet.product or given.product, sheet.lot or given.lot
         )
-        found = observations_in(sheet)
-        Durability(demand, found)  # refuses rows that contradict one another
         facts_of_rows = [
-            *map(_OBSERVATION_FORMAT.write, found),
+            *map(_OBSERVATION_FORMAT.write, observations_in(sheet)),
             *map(_INSPECTION_FORMAT.write, inspections_in(sheet)),
         ]
         rows = sorted(map(to_json, facts_of_rows))
@@ -50,18 +48,18 @@ class DurabilityImport:
     def preview(self, _progress: Progress = ignore_progress) -> list[ImportItem]:
         here = known_as(self._record, self._fingerprint)
         subject, sheet = here or self._subject, self._sheet
-        standing = ImportStatus.KNOWN if here else ImportStatus.NEW
+        status = ImportStatus.KNOWN if here else ImportStatus.NEW
         about = subject.product, subject.lot, sheet.simulated
-        return [ImportItem(Kind.DURABILITY, "", *about, len(sheet.samples), standing, here)]
+        return [ImportItem(Kind.DURABILITY, "", *about, len(sheet.samples), status, here)]
 
     def write(
         self, provenance: Provenance, _progress: Progress = ignore_progress
     ) -> list[ImportItem]:
         record, sheet = self._record, self._sheet
         with record.writing():
-            (arrival,) = self.preview()
-            if not arrival.wanted:
-                return [arrival]
+            (item,) = self.preview()
+            if not item.wanted:
+                return [item]
             test = start_test(
                 record,
                 self._subject,
@@ -73,4 +71,4 @@ class DurabilityImport:
             )
             add_import(record, test.id, provenance, fingerprint=self._fingerprint)
             enter_sheet(record, test.id, sheet, at=self._at, operator=provenance.operator)
-        return [replace(arrival, here=test.procedure)]
+        return [replace(item, here=test.procedure)]

@@ -61,7 +61,7 @@ class SheetImport:
 
     def preview(self, progress: Progress = ignore_progress) -> list[ImportItem]:
         text = _("Comparing with the record: {done} of {total}")
-        return [self._arrival(past) for past in with_progress(self._tests, text, progress)]
+        return [self._item(past) for past in with_progress(self._tests, text, progress)]
 
     def write(
         self, provenance: Provenance, progress: Progress = ignore_progress
@@ -77,22 +77,22 @@ class SheetImport:
         self, past: PastRun | PastStudy, provenance: Provenance
     ) -> Iterator[ImportItem | None]:
         """Gives None wherever a very long run may pause, and last what became of the test."""
-        record, arrival = self._record, self._arrival(past)
-        if not arrival.wanted:
-            yield arrival
+        record, item = self._record, self._item(past)
+        if not item.wanted:
+            yield item
             return
-        if not (here := arrival.here):
+        if not (here := item.here):
             here = self._add(past, provenance)
             add_import(record, here.id, provenance, fingerprint=self._fingerprint(past))
         if isinstance(past, PastRun):
-            written = len(results_of(record, here)) if arrival.here else 0
+            written = len(results_of(record, here)) if item.here else 0
             for first in range(written, len(past.shots), _SHOTS_AT_ONCE):
                 if first > written:
                     yield None
                 add_past_shots(record, here, past.shots[first : first + _SHOTS_AT_ONCE], first + 1)
             ended = Event(here.at, here.operator, "ended", {"why": End.COMPLETE})
             add_event(record, here.id, ended)
-        yield replace(arrival, here=here)
+        yield replace(item, here=here)
 
     def _was_interrupted(self, here: Procedure, past: PastRun | PastStudy) -> bool:
         """A very long run of which only the first parts were written."""
@@ -108,11 +108,11 @@ class SheetImport:
         lot = about.lot or given.lot or about.group
         return Subject(about.operator or given.operator, about.product or given.product, lot)
 
-    def _arrival(self, past: PastRun | PastStudy) -> ImportItem:
+    def _item(self, past: PastRun | PastStudy) -> ImportItem:
         here = known_as(self._record, self._fingerprint(past))
-        standing = ImportStatus.KNOWN if here else ImportStatus.NEW
+        status = ImportStatus.KNOWN if here else ImportStatus.NEW
         if here and not _alike(results_of(self._record, here), sorted(past.results)):
-            standing = (
+            status = (
                 ImportStatus.EXTENDED
                 if self._was_interrupted(here, past)
                 else ImportStatus.CONFLICT
@@ -125,7 +125,7 @@ class SheetImport:
             subject.lot,
             past.about.simulated,
             len(past.results),
-            standing,
+            status,
             here,
         )
 
@@ -204,7 +204,7 @@ def _check_direction(plan: RunPlan, past: PastRun) -> None:
 
 
 def _alike(ours: Sequence[Sequence[float]], theirs: Sequence[Sequence[float]]) -> bool:
-    """But for the last digits, which a workbook does not keep."""
+    """Whether they are equal but for the last digits, which a workbook does not keep."""
     return len(ours) == len(theirs) and all(map(math.isclose, chain(*ours), chain(*theirs)))
 
 

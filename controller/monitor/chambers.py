@@ -8,7 +8,7 @@ from controller.config import BenchFile
 from controller.errors import Refused
 from db.chambers import ChamberState, add_set_point, chamber_states, save_state
 from db.history import recent
-from db.readings import Origin, Reading, add_manual_reading
+from db.readings import Origin, TemperatureReading, add_manual_reading
 from db.record import Record
 from db.studies.schedule import holds, study_bands
 from drivers.chambers.settings import (
@@ -90,7 +90,7 @@ def enter_reading(
             if state.at is not None and 0 < now - state.at <= reading_lasts_s(config, chamber):
                 seconds = int(now - state.at)
             save_state(record, ChamberState(name, now, celsius))
-        reading = Reading(name, now, celsius, seconds, Origin.THERMOMETER)
+        reading = TemperatureReading(name, now, celsius, seconds, Origin.THERMOMETER)
         add_manual_reading(record, reading, operator)
 
 

@@ -6,7 +6,7 @@ from itertools import islice
 
 from db.chambers import ChamberState, save_state
 from db.heartbeat import Heartbeat, beat
-from db.readings import Reading, add_readings
+from db.readings import TemperatureReading, add_readings
 from db.record import Record
 
 # Two days of 32 chambers. Beyond that the oldest go, and their time is unknown.
@@ -18,7 +18,7 @@ _READINGS_AT_ONCE = 5000
 class Outbox:
     def __init__(self, record: Record) -> None:
         self._record = record
-        self.readings: deque[Reading] = deque(maxlen=_MOST_READINGS)
+        self.readings: deque[TemperatureReading] = deque(maxlen=_MOST_READINGS)
         self.writes: list[Callable[[Record], None]] = []
 
     def commit(self, states: Iterable[ChamberState], heartbeat: Heartbeat) -> None:

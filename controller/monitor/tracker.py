@@ -7,7 +7,7 @@ from analysis.exposure import in_band
 from controller.monitor.outbox import Outbox
 from controller.monitor.polling import Poll
 from db.chambers import Cause, ChamberState, SetPoint
-from db.readings import Gap, Reading, add_gap
+from db.readings import Gap, TemperatureReading, add_gap
 from drivers.chambers.cautions import ChamberCaution
 
 _DROP_AGAIN_S = 300
@@ -137,6 +137,6 @@ class Tracker:
             self._add_gap(at, self._cause or Cause.LINK)
         else:
             seconds = max(0, at - int(self._since))
-        self._outbox.readings.append(Reading(state.name, at, celsius, seconds))
+        self._outbox.readings.append(TemperatureReading(state.name, at, celsius, seconds))
         state.at, state.celsius = at, round(celsius, 2)
         self._last_reading, self._since, self._cause = monotonic, at, None

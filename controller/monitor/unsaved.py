@@ -9,12 +9,12 @@ from pathlib import Path
 
 from controller.monitor.presence import monitor_file
 from db.errors import BadFile, RecordFault
-from db.readings import Reading
+from db.readings import TemperatureReading
 from db.sheets.writing import write_sheet
 
 
 def keep_unsaved(
-    record: Path, readings: Collection[Reading], chambers: Collection[str], now: float
+    record: Path, readings: Collection[TemperatureReading], chambers: Collection[str], now: float
 ) -> str:
     """Write the chambers' temperatures as a logger's file. Say what became of each reading."""
     rows = [

@@ -14,7 +14,7 @@ from db.alarms import open_alarms
 from db.backup import back_up
 from db.chambers import add_set_point, held_set_points
 from db.procedures import find_procedure
-from db.readings import Origin, Reading, add_logged_readings, add_readings
+from db.readings import Origin, TemperatureReading, add_logged_readings, add_readings
 from db.record import Record
 from db.studies.schedule import awaited_pulls, holds, last_opening, pull_times
 from db.temperature_log import temperature_log
@@ -85,7 +85,7 @@ def test_another_bench_s_study_has_nothing_to_do_with_this_bench_s_chambers(allf
     lab.wait(10)
     at = lab.pull(1).pulled_at
     assert allfire("import", lab.record.path, "--db", other.path).status == 0
-    add_readings(other, [Reading("A", int(at), 90.0, 36000)])
+    add_readings(other, [TemperatureReading("A", int(at), 90.0, 36000)])
     with pytest.raises(Refused, match="run elsewhere"):
         conduct.correct_pull(other, lab.key, 1, lab.act("mistyped"), at - 60)
     assert last_opening(other, "A") is None
@@ -127,7 +127,7 @@ def test_a_logger_that_runs_ahead_adds_no_hours(lab):
 
 def test_a_log_over_time_that_has_readings_says_so(allfire, record, tmp_path):
     day = int(datetime(2024, 3, 2, tzinfo=UTC).timestamp())
-    add_readings(record, [Reading("A", day, 70.0, 86400, Origin.THERMOMETER)])
+    add_readings(record, [TemperatureReading("A", day, 70.0, 86400, Origin.THERMOMETER)])
     log = tmp_path / "log.csv"
     log.write_text("time,temperature_c\n2024-03-01 22:00Z,85\n2024-03-02 01:00Z,85\n")
     assert "2.0 h" in allfire("import", log, "--chamber", "A", "--db", record.path).err

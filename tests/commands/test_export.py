@@ -18,7 +18,7 @@ from controller.demo.rig import Rig
 from controller.demo.updown import SUBJECT
 from controller.durability.conduct import enter, start_test
 from db.procedures import Subject
-from db.readings import Reading, add_readings
+from db.readings import TemperatureReading, add_readings
 from db.record import Record
 from db.sheets.ageing import read_degradation, read_life
 from db.sheets.durability import WearOut, read_durability
@@ -58,7 +58,9 @@ def study(record):
         samples = (entries.Sample(1, {"延期": -10.0 - number}),)
         entries.add_result(record, key, number, entries.Result(AT, "", "", "", 1, 0, "", samples))
     set_excluded(record, key, 2, True, at=AT, operator="operator A", reason="dropped")
-    add_readings(record, [Reading("Oven", AT + 3600 * h, 70 + h / 4, 0) for h in range(-1, 4)])
+    add_readings(
+        record, [TemperatureReading("Oven", AT + 3600 * h, 70 + h / 4, 0) for h in range(-1, 4)]
+    )
     return key
 
 
@@ -158,7 +160,7 @@ def test_the_temperature_log_spans_loading_to_the_last_pull(export, study, tmp_p
 
 def test_a_merged_study_does_not_take_this_benchs_log(allfire, record, study, tmp_path):
     with Record(tmp_path / "other.db") as other:
-        add_readings(other, [Reading("Oven", AT + 60, 20, 0)])
+        add_readings(other, [TemperatureReading("Oven", AT + 60, 20, 0)])
     allfire("import", record.path, "--db", other.path)
     answer = allfire("export", study, "--data", "temperatures", "--db", other.path)
     assert (answer.status, answer.out, "run elsewhere" in answer.err) == (2, "", True)

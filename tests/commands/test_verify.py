@@ -2,13 +2,13 @@ import json
 
 import pytest
 
-from db.readings import Reading, add_readings
+from db.readings import TemperatureReading, add_readings
 from tests.commands.records import AT, add_small_run, shoot, tamper
 
 
 @pytest.fixture
 def run(record):
-    add_readings(record, [Reading("Oven", AT + 10 * step, 60, 10) for step in range(3)])
+    add_readings(record, [TemperatureReading("Oven", AT + 10 * step, 60, 10) for step in range(3)])
     return add_small_run(record)
 
 

@@ -20,7 +20,7 @@ from db.audit import verify
 from db.errors import BadFile
 from db.history import plot_slices, time_at_temperature
 from db.procedures import Event, add_event, list_procedures
-from db.readings import Reading, add_logged_readings, add_readings
+from db.readings import TemperatureReading, add_logged_readings, add_readings
 from db.record import Record, chain_hash, to_json
 from db.studies.study import read_study
 from db.temperature_log import stays
@@ -97,7 +97,7 @@ def test_a_merge_carries_the_withdrawal_of_a_sheet_but_not_of_a_merge(
 @pytest.mark.parametrize("corrected_first", [False, True])
 def test_a_withdrawn_log_gives_its_time_to_the_corrected_one(call, record, corrected_first):
     start, end = MIDNIGHT - 6000, MIDNIGHT + 6000
-    add_readings(record, [Reading("A", start + 600, 70, 600)])
+    add_readings(record, [TemperatureReading("A", start + 600, 70, 600)])
     add_log(record, "earlier.csv", 69, start + 600, start + 1800)
     add_log(record, "fahrenheit.csv", 160, start, end)
     if corrected_first:

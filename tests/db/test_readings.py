@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from db.chambers import Cause
 from db.errors import RecordFault
 from db.history import gaps, plot_slices, time_at_temperature
-from db.readings import Gap, Reading, add_gap, add_logged_readings, add_readings
+from db.readings import Gap, TemperatureReading, add_gap, add_logged_readings, add_readings
 from db.record import Record
 
 T0 = 1_800_000_000
@@ -17,7 +17,7 @@ DAY = 86400
 def log(record, start, temperatures, every=10):
     """An unbroken run of readings, as the monitor writes them. Return the last one's time."""
     readings = [
-        Reading("A", start + every * place, celsius, every if place else 0)
+        TemperatureReading("A", start + every * place, celsius, every if place else 0)
         for place, celsius in enumerate(temperatures)
     ]
     add_readings(record, readings)
@@ -44,7 +44,7 @@ def test_dwell_agrees_with_counting_hour_by_hour(tmp_path_factory, steps, start,
         if unbroken:
             at_hour |= dict.fromkeys(range(hour, hour + hours), celsius)
         hour += hours
-        readings.append(Reading("A", T0 + 3600 * hour, celsius, 3600 * hours * unbroken))
+        readings.append(TemperatureReading("A", T0 + 3600 * hour, celsius, 3600 * hours * unbroken))
     expected = Counter(at_hour.get(hour) for hour in range(start, start + length))
     with Record(tmp_path_factory.mktemp("dwell") / "record.db") as record:
         add_readings(record, readings)
@@ -55,7 +55,7 @@ def test_dwell_agrees_with_counting_hour_by_hour(tmp_path_factory, steps, start,
 
 def test_time_gone_through_twice_keeps_its_readings_and_is_unknown(record):
     log(record, T0, [60.0] * 61)
-    add_readings(record, [Reading("A", T0 + at, 70.0, 10) for at in range(310, 910, 10)])
+    add_readings(record, [TemperatureReading("A", T0 + at, 70.0, 10) for at in range(310, 910, 10)])
     assert record.rows("SELECT count(*) AS n FROM readings") == [{"n": 121}]
     found = time_at_temperature(record, "A", T0, T0 + 900)
     assert (found.seconds_at, found.unknown_s) == ({60.0: 600, 70.0: 300}, 300)

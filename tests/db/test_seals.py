@@ -14,7 +14,7 @@ from db.chambers import Cause
 from db.errors import RecordFault
 from db.heartbeat import ClockStep, add_clock_step
 from db.procedures import find_procedure
-from db.readings import Gap, Reading, add_gap, add_readings
+from db.readings import Gap, TemperatureReading, add_gap, add_readings
 from db.record import Record
 from db.seals import seal
 from db.studies.study import read_study
@@ -32,7 +32,9 @@ def sound(tmp_path_factory):
         name, at = stay.chamber, int(stay.start) + 5 * 86400
         add_gap(record, Gap(name, at - 900.5, at, Cause.LINK))
         for step in range(9):
-            add_readings(record, [Reading(name, at + 600 * step, 71.11 + step // 7, 600)])
+            add_readings(
+                record, [TemperatureReading(name, at + 600 * step, 71.11 + step // 7, 600)]
+            )
     assert verify(path).problems == ()
     return path
 
@@ -84,7 +86,9 @@ def test_an_export_is_marked_only_if_its_rows_changed(allfire, sound, tmp_path):
 
 def test_readings_in_any_order_are_sealed_soundly(record):
     for first in (0, 7, -90_000, 3, 7):
-        add_readings(record, [Reading("A", at, at % 9, 4000) for at in range(first, 99_000, 4999)])
+        add_readings(
+            record, [TemperatureReading("A", at, at % 9, 4000) for at in range(first, 99_000, 4999)]
+        )
     assert record.rows("SELECT * FROM unsealed_readings") == []
     assert verify(record.path).problems == ()
 

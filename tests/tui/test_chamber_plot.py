@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import pytest
 
 from db.chambers import add_set_point
-from db.readings import Reading, add_readings
+from db.readings import TemperatureReading, add_readings
 from tests.controller.monitor.lab import Lab
 from tui.views.temperatures import read_trace, temperature_chart
 
@@ -21,11 +21,11 @@ def drawn(record, start, end):
 def test_a_spike_and_a_short_gap_show_in_any_span(record, days):
     end = T0 + 6000
     readings = [
-        Reading("A", at, 77.7 if at == T0 + 5000 else 60.0, 0 if at == T0 + 4020 else 10)
+        TemperatureReading("A", at, 77.7 if at == T0 + 5000 else 60.0, 0 if at == T0 + 4020 else 10)
         for at in range(T0 + 10, end + 1, 10)
         if at != T0 + 4010
     ]
-    add_readings(record, [Reading("A", T0, 60.0, 2000 * 86400), *readings])
+    add_readings(record, [TemperatureReading("A", T0, 60.0, 2000 * 86400), *readings])
     _, series = drawn(record, end - days * 86400, end)
     assert max(y for y in series["temperature"].y if not math.isnan(y)) == 77.7
     (mark,) = series["no reading"].x
@@ -36,7 +36,7 @@ def test_no_line_crosses_a_gap_and_the_band_follows_the_set_point(record):
     for at, celsius in ((T0 - 50, 60.0), (T0 + 100, 70.0), (T0 + 200, None)):
         add_set_point(record, "A", celsius, at=at, operator="operator A")
     steps = [(0, 10), (10, 10), (290, 0), (300, 10)]
-    add_readings(record, [Reading("A", T0 + at, 60.0, seconds) for at, seconds in steps])
+    add_readings(record, [TemperatureReading("A", T0 + at, 60.0, seconds) for at, seconds in steps])
     _, series = drawn(record, T0, T0 + 300)
     line, band = series["temperature"], series["band"]
     assert [x - T0 for x, y in zip(line.x, line.y, strict=True) if math.isnan(y)] == [290]

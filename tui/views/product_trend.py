@@ -21,7 +21,6 @@ def why_text(left: LeftOut) -> str:
     return {
         ExclusionReason.WITHDRAWN: _("withdrawn"),
         ExclusionReason.NO_SHOTS: _("no valid shots"),
-        ExclusionReason.AGED: _("aged in a study"),
         ExclusionReason.FAULTY: _("made on faulty equipment"),
         ExclusionReason.SIMULATED: _("simulated"),
         ExclusionReason.REAL: _("not simulated"),

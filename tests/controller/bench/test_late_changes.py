@@ -66,6 +66,24 @@ def test_a_follow_on_run_warns_when_its_first_run_is_withdrawn_or_altered(rig, r
     assert "(shots, #1, shot 2) was altered" in damage_warning(record, [second.procedure])
 
 
+def test_a_follow_on_run_is_merged_only_with_its_first_run(rig, record, allfire, tmp_path):
+    first, second = followed(rig)
+    sheet, source = tmp_path / "first.csv", Provenance(1.0, "A", "record.db")
+    assert allfire("export", 1, "--db", record.path, "-o", sheet).status == 0
+    with Record(tmp_path / "other.db") as other, Record(tmp_path / "third.db") as third:
+        assert allfire("import", sheet, "--db", other.path).status == 0
+        # A sheet has lost the design, without which the two stages cannot be replayed.
+        assert [each.status for each in Merge(other, record).write(source)] == [
+            *("known", "conflict")
+        ]
+        withdraw(other, named_imports(other, ["1"]), Withdrawal(2.0, "A", "the record will come"))
+        Merge(other, record).write(source)
+        assert read_run(other, second.id).earlier.plan.design == "updown"
+        withdraw(other, named_imports(other, [first.id]), Withdrawal(3.0, "A", "not ours"))
+        Merge(third, other).write(source)
+        assert read_run(third, second.id).earlier.procedure.withdrawn
+
+
 def test_a_value_left_for_later_is_named_while_the_run_goes_on(rig, record):
     save(record, parameters=[{"name": "Delay", "unit": "ms", "source": "after-fire"}])
     run = shoot(rig, start(rig), "OXOX")

@@ -8,7 +8,7 @@ from controller.monitor.unsaved import keep_unsaved
 from controller.monitor.wording import describe
 from db.alarms import open_alarms
 from db.history import time_at_temperature
-from db.readings import Reading
+from db.readings import TemperatureReading
 from drivers.errors import BadSettings
 from tests.controller.monitor.lab import Lab
 from tui.views.chambers import chamber_note
@@ -188,6 +188,8 @@ def test_a_controller_in_alarm_can_show_over_temperature_that_the_probe_misses(s
 
 
 def test_unsaved_readings_that_the_rescue_file_cannot_hold_are_counted(tmp_path):
-    readings = [Reading(name, 1_800_000_000, 71, 10) for name in ("A", "A (probe)", "A (%RH)")]
+    readings = [
+        TemperatureReading(name, 1_800_000_000, 71, 10) for name in ("A", "A (probe)", "A (%RH)")
+    ]
     for some in (readings, readings[1:]):
         assert "that are lost: 2." in keep_unsaved(tmp_path / "r.db", some, ["A"], 1_800_000_000)

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 
 from db.chambers import add_set_point
-from db.readings import Origin, Reading, add_readings
+from db.readings import Origin, TemperatureReading, add_readings
 from tests.commands.records import tamper
 from tests.controller.monitor.lab import Lab
 from tests.controller.monitor.test_probes import OVEN, PROBE
@@ -22,9 +22,13 @@ MINUTES = [60, 61, 62, 63.5, 61.5, 60, 58, None, 58.5, 60, 65, 40, 70, 70]
 @pytest.fixture
 def ask(allfire, record, time_zone, tmp_path):
     time_zone("UTC0")
-    readings = [Reading("Oven", NOON + 60 * n, c, 60) for n, c in enumerate(MINUTES, 1) if c]
-    add_readings(record, [*readings, Reading("Oven", NOON + 210, 64, 0, Origin.THERMOMETER)])
-    add_readings(record, [Reading("Oven (%RH)", NOON + 60, 45, 60)])
+    readings = [
+        TemperatureReading("Oven", NOON + 60 * n, c, 60) for n, c in enumerate(MINUTES, 1) if c
+    ]
+    add_readings(
+        record, [*readings, TemperatureReading("Oven", NOON + 210, 64, 0, Origin.THERMOMETER)]
+    )
+    add_readings(record, [TemperatureReading("Oven (%RH)", NOON + 60, 45, 60)])
     for minute, celsius, operator in [(0, 60, "A"), (4, 60, "A"), (11, 40, ""), (12, None, "A")]:
         add_set_point(record, "Oven", celsius, at=NOON + 60 * minute, operator=operator)
 
