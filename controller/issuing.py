@@ -154,14 +154,15 @@ def _check_issuable(record: Record, report: IssuedReport, earlier: IssuedReport 
     if record.archived:
         said = _("{path} is a backup or is read-only, so no report can be issued from it.")
         raise Refused(said.format(path=record.path))
-    needed = {
-        _("its number"): report.number,
-        _("its revision"): report.revision,
-        _("the customer"): report.particulars.get("customer"),
-        _("who approved it"): report.approver,
-    }
-    if lacking := [name for name, given in needed.items() if not given]:
-        raise Refused(_("To issue a report, give {what}.").format(what=as_list(lacking)))
+    needed = [
+        ("number", _("its number"), report.number),
+        ("revision", _("its revision"), report.revision),
+        ("customer", _("the customer"), report.particulars.get("customer")),
+        ("approver", _("who approved it"), report.approver),
+    ]
+    if lacking := {field: name for field, name, given in needed if not given}:
+        said = _("To issue a report, give {what}.").format(what=as_list(lacking.values()))
+        raise Refused(said, about=" ".join(lacking))
     if earlier and not report.reason:
         said = _("This replaces report {report}. Give the reason: what was changed, and why.")
         raise Refused(said.format(report=report_name(earlier)), about="reason")

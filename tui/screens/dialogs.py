@@ -5,7 +5,7 @@ from gettext import gettext as _
 from typing import Any, ClassVar, TypeVar
 
 from rich.text import Text
-from textual.app import ComposeResult
+from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import HorizontalGroup, Vertical
 from textual.screen import ModalScreen
@@ -131,6 +131,15 @@ class Menu(Dialog[str]):
         self.dismiss(event.option_id)
 
 
+async def choose(
+    app: App[Any], title: str, items: Sequence[T], label: Callable[[T], str]
+) -> T | None:
+    """One of `items` from a menu, or None if it is closed. Call it from a worker."""
+    choices = [(str(place), label(each)) for place, each in enumerate(items)]
+    place = await app.push_screen_wait(Menu(title, choices))
+    return None if place is None else items[int(place)]
+
+
 class FormDialog(Dialog[Values]):
     """Closes with the form's values, once `submit` has taken them."""
 
@@ -150,9 +159,11 @@ class FormDialog(Dialog[Values]):
         intro: str = "",
         typed: Typed | None = None,
         verb: str = "",
+        dangerous: bool = False,
     ) -> None:
+        """The button of a `dangerous` one, which cannot be undone, is red."""
         super().__init__(title)
-        self._intro, self._verb = intro, verb or _("Save")
+        self._intro, self._verb, self._dangerous = intro, verb or _("Save"), dangerous
         self._key = "F5" if fields[1:] else "Enter"
 
         def save(values: Values) -> Values:
@@ -167,7 +178,8 @@ class FormDialog(Dialog[Values]):
         yield self._form
 
     def buttons(self) -> list[KeyButton]:
-        return [*super().buttons(), KeyButton(self._key, self._verb, "submit", "primary")]
+        save = KeyButton(self._key, self._verb, "submit", "error" if self._dangerous else "primary")
+        return [*super().buttons(), save]
 
     def action_submit(self) -> None:
         self._form.submit()

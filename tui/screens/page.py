@@ -16,7 +16,7 @@ from tui.errors import EXPECTED
 from tui.screens.dialogs import Reader
 from tui.screens.issuing import OutdatedBanner, issue_report
 from tui.sizes import mark_size
-from tui.views.blocks import Block, Facts, Heading, Paragraph
+from tui.views.blocks import Block, Paragraph, Table
 from tui.views.terminal import plain
 from tui.widgets.alarm_banner import AlarmBanner
 from tui.widgets.fixture_banner import FixtureBanner
@@ -54,6 +54,8 @@ class Page(ErrorBoundaryScreen[None]):
     DEFAULT_CSS = """
     Page > #heading { height: 1; padding: 0 1; text-style: bold; text-overflow: ellipsis;
                       text-wrap: nowrap; }
+    Page > .nothing { height: 1fr; content-align: center middle; text-align: center;
+                      color: $text-muted; }
     """
 
     _styled_in = ""  # the theme
@@ -164,5 +166,5 @@ class Page(ErrorBoundaryScreen[None]):
             ("^Q", _("Quit (^ is the Ctrl key)")),
         ]
         blocks: list[Block] = [Paragraph(text) for text in self.HELP.split("\n\n")]
-        blocks += [Heading(_("Keys")), Facts([*keys.items(), *everywhere])]
+        blocks.append(Table([_("Keys"), ""], [*keys.items(), *everywhere]))
         self.app.push_screen(Reader(_("Help"), blocks))

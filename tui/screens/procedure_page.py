@@ -22,14 +22,14 @@ class ProcedurePage(Page):
     def reported(self) -> list[str]:
         return [self.procedure_id]
 
-    def head_with(self, about: Procedure, *standing: str, operator: str = "") -> None:
+    def head_with(self, about: Procedure, *status: str, operator: str = "") -> None:
         """The names come last, since a long one is cut short."""
         mark = _("SIMULATED") if about.simulated and not self.workspace.simulated else ""
         subject = " / ".join(filter(None, (about.product, about.lot)))
         parts = (
             f"#{about.number}",
             mark,
-            *standing,
+            *status,
             subject,
             operator and with_colon(_("Operator"), operator),
         )

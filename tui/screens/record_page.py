@@ -7,7 +7,7 @@ from textual import work
 from textual.binding import Binding, BindingType
 
 from db.procedures import Procedure
-from tui.screens.dialogs import Menu, Reader
+from tui.screens.dialogs import Menu, Reader, choose
 from tui.screens.opening import NEW_TESTS, ScreenMaker
 from tui.screens.page import Page
 
@@ -67,9 +67,7 @@ class RecordPage(Page):
 
     @work
     async def action_new(self) -> None:
-        choices = [(str(place), each.label) for place, each in enumerate(NEW_TESTS)]
-        if place := await self.app.push_screen_wait(Menu(_("New test"), choices)):
-            chosen = NEW_TESTS[int(place)]
+        if chosen := await choose(self.app, _("New test"), NEW_TESTS, lambda each: each.label):
             if chosen.needs_firing_set:
                 self.workspace.require_cycle()
             self.open_in("tests", chosen.screen)

@@ -85,7 +85,7 @@ class Row(Widget):
     Row > Input { padding: 0; border: none !important; }
     Row > Input.-invalid { background-tint: $error 25%; }
     Row > Input, Row > Choice > SelectCurrent { height: 1; background: $panel; }
-    Row.shaded > Input, Row.shaded > Choice > SelectCurrent { background: $border-blurred 80%; }
+    Row.shaded > Input, Row.shaded > Choice > SelectCurrent { background: $border-blurred 65%; }
     Row > Choice > SelectCurrent Static#label { text-wrap: nowrap; text-overflow: ellipsis; }
     Row > Input:focus, Row > Choice:focus > SelectCurrent { background: $primary 30%; }
     Row > Choice > SelectOverlay { background: $panel; constrain: inside inflect; }

@@ -52,11 +52,12 @@ class AssessmentScreen(ProcedurePage):
         Binding("ctrl+t", "abandon", _("Abandon"), tooltip=_("End it with no conclusion")),
     ]
     DEFAULT_CSS = """
-    AssessmentScreen #track { height: auto; padding: 1 2; }
+    AssessmentScreen #track { height: auto; padding: 0 2; }
+    AssessmentScreen.tall #track { padding: 1 2; }
     AssessmentScreen BlocksView { display: none; }
     AssessmentScreen #worksheet { width: 74; }
     AssessmentScreen.roomy BlocksView { display: block; }
-    AssessmentScreen.roomy DataTable { height: auto; min-height: 7; max-height: 40%; }
+    AssessmentScreen.roomy DataTable { max-height: 10; }
     """
 
     def __init__(self, procedure_id: str) -> None:
@@ -97,7 +98,7 @@ class AssessmentScreen(ProcedurePage):
         self._track.update(Text("   ").join(_milestone(*mark) for mark in track(campaign)))
         self._answer.show(campaign_answer(campaign))
         self._summary.show(self._answer.answer.details)
-        self._worksheet.show(_working(campaign))
+        self._worksheet.show(_calculation(campaign))
         table = runs_table(campaign)
         self._runs.clear(columns=True).add_columns(*map(plain, table.columns))
         self._runs.add_rows(map(plain, row) for row in table.rows)
@@ -133,7 +134,7 @@ class AssessmentScreen(ProcedurePage):
             await self.app.push_screen_wait(questions.equipment_check(workspace, campaign))
             return None
         if may_choose_start_and_step(campaign) and not await self.app.push_screen_wait(
-            questions.ladder(workspace, campaign)
+            questions.start_and_step(workspace, campaign)
         ):
             return None
         return await self.attempt(
@@ -156,8 +157,7 @@ class AssessmentScreen(ProcedurePage):
         self.app.push_screen(Reader(self.title or "", self._answer.answer.details))
 
     def action_worksheet(self) -> None:
-        if self._campaign:
-            self.app.push_screen(Reader(_("Worksheet"), _working(self._campaign)))
+        self.app.push_screen(Reader(_("Worksheet"), self._worksheet.blocks))
 
     @work
     async def action_abandon(self) -> None:
@@ -165,12 +165,12 @@ class AssessmentScreen(ProcedurePage):
             self.app.push_screen(questions.abandonment(self.workspace, self._campaign))
 
 
-def _milestone(name: str, done: bool, at_hand: bool) -> Text:
-    if at_hand:
+def _milestone(name: str, done: bool, current: bool) -> Text:
+    if current:
         return plain(f"▶ {name}", "bold")
     return plain(f"✓ {name}", "green") if done else plain(f"○ {name}", "dim")
 
 
-def _working(campaign: Campaign) -> list[Block]:
+def _calculation(campaign: Campaign) -> list[Block]:
     later = Paragraph(_("The calculation appears here once the first run has shots."), "aside")
     return list(campaign_worksheet(campaign)) or [later]

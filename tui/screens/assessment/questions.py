@@ -14,7 +14,7 @@ from tui.widgets.fields import REASON_FIELD, Field, number, positive
 from tui.widgets.form import Values
 
 
-def ladder_fields(unit: str) -> list[Field]:
+def start_and_step_fields(unit: str) -> list[Field]:
     start = _("The level at which about half the items fire.")
     step = _("A little under one standard deviation. On a log scale, a ratio such as 1.05.")
     return [
@@ -23,7 +23,7 @@ def ladder_fields(unit: str) -> list[Field]:
     ]
 
 
-def ladder(workspace: Workspace, campaign: Campaign) -> FormDialog:
+def start_and_step(workspace: Workspace, campaign: Campaign) -> FormDialog:
     """Saving it starts the group."""
 
     def start(values: Values) -> None:
@@ -44,7 +44,7 @@ def ladder(workspace: Workspace, campaign: Campaign) -> FormDialog:
         said.append(advice)
     return FormDialog(
         title(Role.due_in(campaign.course)),
-        ladder_fields(stimulus.unit),
+        start_and_step_fields(stimulus.unit),
         start,
         intro=" ".join(said),
         typed={
@@ -79,5 +79,10 @@ def abandonment(workspace: Workspace, campaign: Campaign) -> FormDialog:
 
     intro = _("It ends for good, with no conclusion. To go on another day, just leave the screen.")
     return FormDialog(
-        _("Abandon this assessment"), [REASON_FIELD], save, intro=intro, verb=_("Abandon")
+        _("Abandon this assessment"),
+        [REASON_FIELD],
+        save,
+        intro=intro,
+        verb=_("Abandon"),
+        dangerous=True,
     )

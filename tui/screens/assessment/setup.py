@@ -22,7 +22,7 @@ from controller.config import FIRING_SET
 from controller.errors import Refused
 from db.procedures import Procedure
 from tui.screens.assessment.campaign import AssessmentScreen
-from tui.screens.assessment.questions import ladder_fields
+from tui.screens.assessment.questions import start_and_step_fields
 from tui.screens.bench.form_parts import (
     DISTRIBUTION_FIELD,
     REVERSE_FIELD,
@@ -62,7 +62,7 @@ class NewAssessmentScreen(DistributionFormPage):
         pre_test = _(
             "With no earlier data, 30 more shots first find a good start and step (6.2.2)."
         )
-        first_run = [switch("pre_test", _("Pre-test"), pre_test), *ladder_fields(unit)]
+        first_run = [switch("pre_test", _("Pre-test"), pre_test), *start_and_step_fields(unit)]
         return [
             *subject_fields(),
             *grouped(
@@ -130,7 +130,7 @@ class NewAssessmentScreen(DistributionFormPage):
 
         @cache
         def serving(product: str, lot: str, dist: str, reverse: str, skip: str) -> list[Procedure]:
-            workspace, fields = self.workspace, {each.name: each for each in self.fields()}
+            workspace = self.workspace
             try:
                 reverse_from = REVERSE_FIELD.read(reverse)
             except ValueError:
@@ -140,7 +140,7 @@ class NewAssessmentScreen(DistributionFormPage):
                 stimulus=Stimulus.of(workspace.require_cycle().settings),
                 dist=dist,
                 reverse_from=reverse_from,
-                skip_lead_in=fields["skip_lead_in"].read(skip),
+                skip_lead_in=skip == "yes",
                 reliability=RELIABILITIES[0],
                 confidence=CONFIDENCES[0],
                 working_level=1 if reverse_from is None else reverse_from / 2,
@@ -159,26 +159,28 @@ class NewAssessmentScreen(DistributionFormPage):
         check_earlier(workspace.record, earlier, subject, terms, simulated=workspace.simulated)
         check_settings(terms)
         requirement = terms.requirement
-        course = AssessmentProgress(requirement, Task.PRE_TEST if terms.pre_test else Task.GROUP)
+        progress = AssessmentProgress(requirement, Task.PRE_TEST if terms.pre_test else Task.GROUP)
         for run in earlier:
-            course = course.after_group(requirement.estimate(run.group))
+            progress = progress.after_group(requirement.estimate(run.group))
         titles, unit = [f"#{run.procedure.number}" for run in earlier], terms.stimulus.unit
         case = Case(
             subject.product,
             subject.lot,
-            departures(dict(zip(titles, course.groups, strict=True)), requirement, unit),
-            alternatives([run.group for run in earlier], requirement) if course.assessment else (),
+            departures(dict(zip(titles, progress.groups, strict=True)), requirement, unit),
+            alternatives([run.group for run in earlier], requirement)
+            if progress.assessment
+            else (),
         )
-        if assessment := course.assessment:
-            yield Paragraph(outcome_text(assessment, requirement, titles, course.due, unit, case))
+        if assessment := progress.assessment:
+            yield Paragraph(outcome_text(assessment, requirement, titles, progress.due, unit, case))
         else:
             said = _(
                 "This takes {items} items if nothing is done again, {count} of them in the count "
                 "test. A pass/fail test at the working level would take {plain}."
             )
             sizes = {"count": requirement.n_low, "plain": requirement.n_high}
-            yield Paragraph(said.format(items=course.items_needed, **sizes))
-        yield from (Paragraph(text, "warning") for text in caveats(case, requirement, course.due))
+            yield Paragraph(said.format(items=progress.items_needed, **sizes))
+        yield from (Paragraph(text, "warning") for text in caveats(case, requirement, progress.due))
         yield Paragraph(_("Press F5 to start."), "conclusion")
         try:
             terms.stimulus.check(terms.working_level)

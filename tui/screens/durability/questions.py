@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from gettext import gettext as _
 from gettext import pgettext
 from typing import Any
@@ -15,7 +14,6 @@ from controller.durability.conduct import (
     correct_check,
     end_test,
     enter,
-    enter_sheet,
     inspect,
 )
 from controller.durability.photographs import read_photograph
@@ -23,10 +21,8 @@ from controller.punctuation import with_colon, with_semicolons
 from controller.workspace import Workspace
 from db.inspections import InspectionEntry
 from db.observations import VOID, ObservationEntry
-from db.sheets.durability import read_durability
-from db.sheets.source import Source
 from tui.screens.dialogs import FormDialog
-from tui.screens.sheet_preview import SheetChoices, SheetPreview
+from tui.screens.durability.files import PhotographDialog
 from tui.views.durability_test import OUTCOME_NAMES
 from tui.views.formats import exact, with_unit
 from tui.views.inspections import CHECK_NAMES
@@ -52,32 +48,7 @@ def finding(workspace: Workspace, test: DurabilityTest) -> FormDialog:
         enter(workspace.record, test.id, observation, **_signed(workspace))
 
     typed = {"usage": exact(test.result.demand.life)}
-    return FormDialog(_("What was found?"), _fields(test, Finding), save, typed=typed)
-
-
-def sheet(workspace: Workspace, test: DurabilityTest) -> FormDialog:
-    """Its values gain `preview`, which makes the dialog that shows the file and enters it."""
-
-    def add(source: Source) -> str:
-        samples = read_durability(source)
-        added = enter_sheet(workspace.record, test.id, samples, **_signed(workspace))
-        return _("New entries: {added}.").format(added=added)
-
-    def save(values: Values) -> None:
-        source = Source(file_path(values["file"]), values["sheet"] or None)
-        choices = SheetChoices(workspace.record, source, "durability")
-        values["preview"] = partial(SheetPreview, choices, add)
-
-    intro = _(
-        "A CSV or Excel file with the columns sample, usage and outcome (survived, failed, "
-        "teardown, withdrawn, initial-ok, final-ok or teardown-ok), and perhaps mode and cause. "
-        "Rows entered before are skipped."
-    )
-    fields = [
-        Field("file", _("File"), suggest=file_names),
-        Field("sheet", _("Sheet"), str, hint=_("Only if a workbook has several tables.")),
-    ]
-    return FormDialog(_("Read a file"), fields, save, intro=intro, verb=_("Read"))
+    return FormDialog(_("What was found?"), _finding_fields(test, Finding), save, typed=typed)
 
 
 def correction(workspace: Workspace, test: DurabilityTest, entry: ObservationEntry) -> FormDialog:
@@ -87,7 +58,7 @@ def correction(workspace: Workspace, test: DurabilityTest, entry: ObservationEnt
 
     return FormDialog(
         _("Correct or void entry {number}").format(number=entry.number),
-        [*_fields(test, OUTCOME_NAMES), REASON_FIELD],
+        [*_finding_fields(test, OUTCOME_NAMES), REASON_FIELD],
         save,
         intro=_("What was first entered stays in the record, beside the correction."),
         typed=vars(entry) | {"usage": _digits(entry.usage), "reason": ""},
@@ -122,7 +93,7 @@ def check(workspace: Workspace, test: DurabilityTest) -> FormDialog:
         usage = next(each.usage for each in test.result.samples if each.name == due[0])
         kind = Check.FINAL if due[0] in test.result.lacking(Check.FINAL) else Check.TEARDOWN
         typed = {"kind": kind.value, "sample": due[0], "usage": _digits(usage)}
-    return FormDialog(_("Check or photograph a sample"), fields, save, typed=typed)
+    return PhotographDialog(_("Check or photograph a sample"), fields, save, typed=typed)
 
 
 def check_correction(
@@ -174,10 +145,11 @@ def ending(workspace: Workspace, test: DurabilityTest) -> FormDialog:
             "withdrawn. To go on another day, just leave the screen."
         ),
         verb=_("End"),
+        dangerous=True,
     )
 
 
-def _fields(test: DurabilityTest, outcomes: Iterable[str]) -> list[Field]:
+def _finding_fields(test: DurabilityTest, outcomes: Iterable[str]) -> list[Field]:
     def worn_out(typed: Typed) -> bool:
         return typed["outcome"] in (Finding.FAILED, Finding.TEARDOWN)
 
@@ -206,7 +178,7 @@ def _check_fields(test: DurabilityTest, kinds: Iterable[str]) -> list[Field]:
     def judged(typed: Typed) -> bool:
         return typed["kind"] not in (Check.PHOTOGRAPH, VOID)
 
-    sample, usage, *_others = _fields(test, Finding)
+    sample, usage, *_others = _finding_fields(test, Finding)
     declared = [with_colon(with_unit(p.name, p.unit), limits_text(p)) for p in test.parameters]
     return [
         sample,
@@ -245,7 +217,7 @@ def _as_typed(typed: str) -> str:
 
 
 def _stated(values: Values) -> Values:
-    """A hidden field has no value, and the file is no part of what is stated."""
+    """A check's entry from its form, with defaults for the fields that were hidden."""
     digits = values.get("value") or ""
     stated = {"within_limits": True, **values, "digits": digits}
     stated["value"] = float(digits) if digits else None

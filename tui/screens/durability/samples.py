@@ -1,6 +1,6 @@
 """A durability test: its verdict so far, and what was found of each sample."""
 
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from functools import partial
 from gettext import gettext as _
@@ -16,7 +16,7 @@ from controller.config import MEASUREMENT
 from controller.durability.conduct import DurabilityTest, read_test
 from controller.workspace import Workspace
 from tui.screens.dialogs import FormDialog, Reader
-from tui.screens.durability import questions
+from tui.screens.durability import files, questions
 from tui.screens.procedure_page import ProcedurePage
 from tui.views.answers.durability import durability_answer
 from tui.views.durability_test import checks_table, entries_table
@@ -36,7 +36,10 @@ class DurabilityScreen(ProcedurePage):
         "The verdict stays open while the unfinished samples could still change it, and nothing is "
         "accepted until each survivor's teardown is on record. F8 enters that, the initial and "
         "final checks, the log of condition, and photographs. Ctrl+L compares the result with a "
-        "similar product's."
+        "similar product's.\n\n"
+        "F6 reads a CSV or Excel file with the columns sample, usage and outcome (survived, "
+        "failed, teardown, withdrawn, initial-ok, final-ok or teardown-ok), and perhaps mode and "
+        "cause. Rows entered before are skipped."
     )
     AUTO_FOCUS = "LiveTable"
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -112,23 +115,25 @@ class DurabilityScreen(ProcedurePage):
         return super().check_action(action, parameters)
 
     @work
-    async def _ask(self, question: Callable[[Workspace, DurabilityTest], FormDialog]) -> None:
+    async def _as_operator(self, task: Callable[[DurabilityTest], Awaitable[object]]) -> None:
         # A held key must not open it twice.
         if self._asking or not self._test:
             return
         self._asking = True
-        if await self.operator_is_known():
-            values = await self.app.push_screen_wait(question(self.workspace, self._test))
-            preview = (values or {}).get("preview")
-            if preview and (said := await self.app.push_screen_wait(preview())):
-                self.notify(said, markup=False)
-        self._asking = False
+        try:
+            if await self.operator_is_known():
+                await task(self._test)
+        finally:
+            self._asking = False
+
+    def _ask(self, question: Callable[[Workspace, DurabilityTest], FormDialog]) -> None:
+        self._as_operator(lambda test: self.app.push_screen_wait(question(self.workspace, test)))
 
     def action_enter(self) -> None:
         self._ask(questions.finding)
 
     def action_read(self) -> None:
-        self._ask(questions.sheet)
+        self._as_operator(partial(files.read_sheet, self))
 
     def action_check(self) -> None:
         self._ask(questions.check)

@@ -82,21 +82,21 @@ class NewDurabilityScreen(ProductFormPage):
         return {}  # its checks take the product's parameters, and this form nothing
 
     def preview(self, values: Values) -> Iterator[Block]:
-        demand = _demand(values)
-        best = Count(values["planned"], 0, demand.confidence)
+        required = _requirement(values)
+        best = Count(values["planned"], 0, required.confidence)
         said = _("If all samples last, that demonstrates at least {bound}. Press F5 to start.")
         yield Paragraph(said.format(bound=lower_bound(best.exact)), "conclusion")
-        if demand.durability:
-            if not best.shows(demand.durability):
+        if required.durability:
+            if not best.shows(required.durability):
                 yield Paragraph(_("So few samples can only be rejected."), "warning")
-            yield sizes_table(demand.durability, best)
+            yield sizes_table(required.durability, best)
 
     def submit(self, values: Values) -> DurabilityTest:
         workspace = self.workspace
         return start_test(
             workspace.record,
             subject_of(values),
-            _demand(values),
+            _requirement(values),
             unit=values["unit"],
             planned=values["planned"],
             at=workspace.clock.now(),
@@ -109,5 +109,5 @@ class NewDurabilityScreen(ProductFormPage):
         self.app.switch_screen(DurabilityScreen(result.id))
 
 
-def _demand(values: Values) -> DurabilityRequirement:
+def _requirement(values: Values) -> DurabilityRequirement:
     return DurabilityRequirement(values["life"], values["durability"], values["confidence"])

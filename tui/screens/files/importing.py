@@ -50,7 +50,7 @@ from tui.widgets.fields import (
 )
 from tui.widgets.form import Form, Values
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".db")
+SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _AUTOMATIC = "automatic"
 
 
@@ -74,7 +74,7 @@ class _Arrivals(Dialog[bool]):
 
 async def import_file(page: Page) -> None:
     """Call it from a worker. Esc goes back a step, with all that was typed."""
-    if path := await choose_file(page, "import", _("Import"), _SUFFIXES):
+    if path := await choose_file(page, "import", _("Import"), (*SHEET_SUFFIXES, ".db")):
         merging = await asyncio.to_thread(is_record, path)
         await (_import_record if merging else _import_sheet)(page, path)
 

@@ -4,23 +4,33 @@ from dataclasses import replace
 from gettext import gettext as _
 from typing import ClassVar
 
+import numpy as np
 from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.widgets import Static
+from textual.containers import Container
 
+from analysis.sensitivity.group import Group
 from analysis.sensitivity.lots import PoolingOptions
-from controller.pooling import RunTally, conditioned_alike, pool_runs, product_runs, usual_choice
+from controller.pooling import (
+    RunTally,
+    conditioned_alike,
+    pool_runs,
+    product_runs,
+    stimulus_of,
+    usual_choice,
+)
 from controller.punctuation import as_list
-from db.procedures import Kind
-from db.tallies import products
-from tui.screens.dialogs import Confirm, FormDialog, Menu
+from tui.screens.dialogs import Confirm, FormDialog
+from tui.screens.lots.product_page import ProductLotsPage
 from tui.screens.lots.result import PoolingScreen
-from tui.screens.page import Page
-from tui.views.formats import MISSING, exact, local_time
+from tui.views.blocks import Chart
+from tui.views.curve import counts_chart
+from tui.views.formats import MISSING, exact, local_day
 from tui.views.products import conditioning_text
 from tui.views.run import DESIGN_NAMES
 from tui.views.terminal import plain
+from tui.widgets.chart import ChartView
 from tui.widgets.fields import Field, probability
 from tui.widgets.form import Values
 from tui.widgets.live_table import LiveTable
@@ -29,7 +39,7 @@ from tui.widgets.table import short_name
 _COLUMNS = (_("Pool"), "#", _("Started"), _("Lot"), _("Design"), _("Shots"), _("Unit"), _("Note"))
 
 
-class LotsScreen(Page):
+class LotsScreen(ProductLotsPage):
     TITLE = _("Pool lots")
     HELP = _(
         "One test is too small to tell which distribution a product's thresholds follow, but its "
@@ -38,46 +48,46 @@ class LotsScreen(Page):
         "Runs of one lot are added together. Simulated and real runs are never pooled together, "
         "nor are different units. A run marked faulty was made before its assessment found an "
         "error in the equipment.\n\n"
-        "To pool past lots, bring them in first with: allfire import FILE --product NAME"
+        "Ctrl+L imports past lots from a sheet."
     )
-    AUTO_FOCUS = "LiveTable"
+    AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f5", "pool", _("Pool"), tooltip=_("Pool the runs that are ticked")),
         Binding("enter,space", "tick", _("Tick"), key_display="Enter"),
         Binding("f6", "tick_all", _("All/none")),
-        Binding("f7", "product", _("Product"), tooltip=_("Choose another product")),
-        Binding("f8", "terms", _("Settings"), tooltip=_("The reliability and the confidence")),
+        Binding("f8", "settings", _("Settings"), tooltip=_("The reliability and the confidence")),
     ]
+    DEFAULT_CSS = """
+    LotsScreen ChartView { display: none; }
+    LotsScreen.wide > Container { layout: horizontal; }
+    LotsScreen.wide LiveTable { width: 82; }
+    LotsScreen.wide ChartView, LotsScreen.tall ChartView { display: block; }
+    """
 
     def __init__(self) -> None:
         super().__init__()
-        self._note, self._table = Static(classes="note"), LiveTable()
+        self._table, self._chart = LiveTable().add_class("panel"), ChartView()
         self._runs: list[RunTally] = []
         self._ticked: set[str] = set()
-        self._terms = PoolingOptions()
+        self._options = PoolingOptions()
 
-    def body(self) -> ComposeResult:
-        yield from (self._note, self._table)
+    def panels(self) -> ComposeResult:
+        yield Container(self._table, self._chart)
 
-    def on_mount(self) -> None:
-        self.action_product()
+    async def open_product(self, name: str) -> bool:
+        if (runs := await self.attempt(lambda: product_runs(self.workspace.record, name))) is None:
+            return False
+        self._runs = runs
+        self.set_heading(_("Pool the lots of {product}").format(product=name or MISSING))
+        self._ticked = self._usual()
+        self._show()
+        self._table.focus()
+        return True
 
-    @work(exclusive=True)
-    async def action_product(self) -> None:
-        record = self.workspace.record
-        if not (names := await self.attempt(lambda: products(record, Kind.SENSITIVITY))):
-            self._note.update(_("There are no sensitivity tests to pool yet."))
-            return
-        self._note.update(_("Press F7 to choose a product."))
-        choices = [(str(place), name or MISSING) for place, name in enumerate(names)]
-        menu = Menu(_("Whose lots?"), choices)
-        if place := "0" if len(names) == 1 else await self.app.push_screen_wait(menu):
-            product = names[int(place)]
-            self._runs = await self.attempt(lambda: product_runs(record, product)) or []
-            self.set_heading(_("Pool the lots of {product}").format(product=product or MISSING))
-            self._ticked = self._usual()
-        if place or self._runs:
-            self._show()
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action in ("pool", "tick", "tick_all", "settings"):
+            return bool(self._runs)
+        return super().check_action(action, parameters)
 
     def _usual(self) -> set[str]:
         return {run.procedure.id for run in usual_choice(self._runs)}
@@ -89,8 +99,13 @@ class LotsScreen(Page):
         chosen = self._chosen()
         said = _("Runs ticked: {runs}. Lots: {lots}. Shots: {shots}. Press F5 to pool them.")
         lots, shots = len({run.lot for run in chosen}), sum(run.shots for run in chosen)
-        self._note.update(plain(said.format(runs=len(chosen), lots=lots, shots=shots)))
+        self._table.border_title = plain(said.format(runs=len(chosen), lots=lots, shots=shots))
         self._table.show(_COLUMNS, list(map(self._row, self._runs)))
+        chart = Chart("", "", "", [])
+        if len(set(map(stimulus_of, chosen))) == 1:
+            counts = Group.of_tallies(*np.transpose([row for run in chosen for row in run.rows]))
+            chart = counts_chart(counts, chosen[0].plan.stimulus.unit)
+        self._chart.show(replace(chart, title=_("The ticked runs' shots")))
 
     def _row(self, run: RunTally) -> list[str]:
         about = run.procedure
@@ -103,18 +118,17 @@ class LotsScreen(Page):
         return [
             "[x]" if about.id in self._ticked else "[ ]",
             str(about.number),
-            local_time(about.started, "%Y-%m-%d"),
+            local_day(about.started),
             short_name(about.lot),
             DESIGN_NAMES[run.plan.design],
             str(run.shots),
             run.plan.stimulus.unit,
-            as_list((note for note, holds in notes.items() if holds)),
+            as_list(note for note, holds in notes.items() if holds),
         ]
 
     def action_tick(self) -> None:
-        if self._runs:
-            self._ticked ^= {self._runs[self._table.cursor_row].procedure.id}
-            self._show()
+        self._ticked ^= {self._runs[self._table.cursor_row].procedure.id}
+        self._show()
 
     def on_data_table_row_selected(self) -> None:
         self.action_tick()
@@ -123,12 +137,12 @@ class LotsScreen(Page):
         self._ticked = set() if self._ticked else self._usual()
         self._show()
 
-    def action_terms(self) -> None:
+    def action_settings(self) -> None:
         def save(values: Values) -> None:
-            self._terms = replace(self._terms, **values)
+            self._options = replace(self._options, **values)
 
         fields = [
-            Field(name, label, probability, exact(getattr(self._terms, name)), hint)
+            Field(name, label, probability, exact(getattr(self._options, name)), hint)
             for name, label, hint in (
                 (
                     "reliability",
@@ -148,6 +162,8 @@ class LotsScreen(Page):
             question = Confirm(_("The runs were conditioned differently"), said, _("Pool anyway"))
             if not await self.app.push_screen_wait(question):
                 return
-        pooling = await self.attempt(lambda: pool_runs(chosen, self._terms, mix_conditioning=True))
+        pooling = await self.attempt(
+            lambda: pool_runs(chosen, self._options, mix_conditioning=True)
+        )
         if pooling and self.is_active:
             await self.app.push_screen(PoolingScreen(pooling))

@@ -1,4 +1,4 @@
-"""A set-up form that offers the law which the product's pooled lots chose."""
+"""A set-up form that offers the distribution which the product's pooled lots chose."""
 
 from collections.abc import Iterator
 from gettext import gettext as _
@@ -17,10 +17,10 @@ class DistributionFormPage(ProductFormPage):
     """For a form with `product` and `dist`."""
 
     _best: str | None = None
-    _displaced = ""  # the law that the form had before the offer
+    _displaced = ""  # the distribution that the form had before the offer
 
     @on(Input.Changed, "#product")
-    @work(exclusive=True, group="law")
+    @work(exclusive=True, group="distribution")
     async def _offer(self) -> None:
         record, simulated = self.workspace.record, self.workspace.simulated
         product = tidy(self.form.typed["product"])
@@ -32,13 +32,13 @@ class DistributionFormPage(ProductFormPage):
 
         best = await self.attempt(find_best)
         if await self.attempt(lambda: find_product(record, product)):
-            self._best = None  # a product's own law holds until it is revised
+            self._best = None  # a product's own distribution holds until it is revised
             return
         if best == self._best:
             return
-        # On the way to "A12" the name passes through "A1", whose law must not stay behind.
-        if (law := self.form.typed["dist"]) != self._best:
-            self._displaced = law
+        # On the way to "A12" the name passes through "A1", whose offer must not stay behind.
+        if (shown := self.form.typed["dist"]) != self._best:
+            self._displaced = shown
         self._best = best
         self.form.fill({"dist": best or self._displaced})
 

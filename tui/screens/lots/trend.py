@@ -2,7 +2,7 @@
 
 from functools import partial
 from gettext import gettext as _
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from textual import work
 from textual.app import ComposeResult
@@ -11,14 +11,11 @@ from textual.containers import Grid
 
 from analysis.sensitivity.distributions import DISTRIBUTIONS
 from controller.trend import ExclusionReason, ProductTrend, compare_runs, product_trend
-from db.procedures import Kind
-from db.tallies import products
-from tui.screens.dialogs import FormDialog, Menu, Reader
-from tui.screens.page import Page
-from tui.views.answers.answer import Answer
+from tui.screens.dialogs import FormDialog, Reader
+from tui.screens.lots.comparison import ComparisonScreen
+from tui.screens.lots.product_page import ProductLotsPage
 from tui.views.answers.lots import trend_answer
 from tui.views.blocks import Chart, Table
-from tui.views.comparison import comparison_view
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING
 from tui.views.product_trend import why_text
@@ -36,7 +33,7 @@ _OWN_CHART = (
 )
 
 
-class TrendScreen(Page):
+class TrendScreen(ProductLotsPage):
     TITLE = _("Trend")
     HELP = _(
         "Each lot's 50% point and spread, with their 95% intervals, against limits from the lots "
@@ -50,7 +47,6 @@ class TrendScreen(Page):
     BINDINGS: ClassVar[list[BindingType]] = [
         # Not F5, which brought the operator here and may still be held.
         Binding("f6", "compare", _("Compare"), tooltip=_("Overlay any two runs")),
-        Binding("f7", "product", _("Product"), tooltip=_("Choose another product")),
         Binding(
             "f8", "settings", _("Settings"), tooltip=_("The distribution, and which lots to chart")
         ),
@@ -65,42 +61,31 @@ class TrendScreen(Page):
     """
 
     def __init__(self, product: str | None = None) -> None:
-        super().__init__()
-        self._product = product
+        super().__init__(product)
         self._found: ProductTrend | None = None
         self._typed: dict[str, str] = {}
-        self._answer = AnswerPanel(_("Press F7 to choose a product."))
+        self._answer = AnswerPanel()
         self._charts, self._lots = (ChartView(), ChartView()), BlocksView(classes="panel")
         self._lots.border_title = _("Lots")
 
-    def body(self) -> ComposeResult:
+    def panels(self) -> ComposeResult:
         yield from (self._answer, Grid(*self._charts, self._lots))
 
-    def on_mount(self) -> None:
-        self.action_product(self._product)
+    def on_resize(self) -> None:
+        self.call_after_refresh(self.refresh_bindings)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "turn_page" and self.has_class("wide", "tall"):
             return False
-        if action in ("settings", "details", "turn_page"):
+        if action in ("compare", "settings", "details", "turn_page"):
             return self._found is not None
         return super().check_action(action, parameters)
 
-    @work(exclusive=True)
-    async def action_product(self, name: str | None = None) -> None:
-        record = self.workspace.record
-        if name is None:
-            if not (names := await self.attempt(lambda: products(record, Kind.SENSITIVITY))):
-                self._answer.show(Answer(_("There are no sensitivity tests yet.")))
-                return
-            choices = [(str(place), each or MISSING) for place, each in enumerate(names)]
-            menu = Menu(_("Whose lots?"), choices)
-            if not (place := "0" if len(names) == 1 else await self.app.push_screen_wait(menu)):
-                return
-            name = names[int(place)]
-        if found := await self.attempt(partial(product_trend, record, name)):
+    async def open_product(self, name: str) -> bool:
+        if found := await self.attempt(partial(product_trend, self.workspace.record, name)):
             self._typed = {}
             self._show(found)
+        return found is not None
 
     def _show(self, found: ProductTrend) -> None:
         self._found = found
@@ -132,21 +117,24 @@ class TrendScreen(Page):
         kinds = {_("as shown"): found.charted[0].procedure.id} | {
             why_text(left): left.procedure.id for left in found.left_out if left.why in _OWN_CHART
         }
-        laws, runs = (
-            list(DISTRIBUTION_NAMES.items()),
-            [(key, label) for label, key in kinds.items()],
-        )
+        distributions = list(DISTRIBUTION_NAMES.items())
+        runs = [(key, label) for label, key in kinds.items()]
         hint = _("As after a change to the product. Leave it empty for all the lots.")
         fields = [
-            Field("dist", _("Distribution"), default=found.trend.law.name, choices=laws),
+            Field("dist", _("Distribution"), default=found.trend.law.name, choices=distributions),
             Field("like", _("Runs"), choices=runs),
             Field("first", _("First lot"), optional(identifier), hint=hint),
         ]
 
         def chart(values: Values) -> None:
-            chosen: dict[str, Any] = {"like": values["like"], "first": values["first"]}
-            law = DISTRIBUTIONS[values["dist"]]
-            values["found"] = product_trend(self.workspace.record, found.product, law, **chosen)
+            distribution = DISTRIBUTIONS[values["dist"]]
+            values["found"] = product_trend(
+                self.workspace.record,
+                found.product,
+                distribution,
+                like=values["like"],
+                first=values["first"],
+            )
 
         dialog = FormDialog(_("Settings"), fields, chart, typed=self._typed, verb=_("Apply"))
         if values := await self.app.push_screen_wait(dialog):
@@ -155,9 +143,9 @@ class TrendScreen(Page):
 
     @work(exclusive=True)
     async def action_compare(self) -> None:
-        last = (
-            [str(run.procedure.number) for run in self._found.charted[-2:]] if self._found else []
-        )
+        if not (found := self._found):
+            return
+        last = [str(run.procedure.number) for run in found.charted[-2:]]
         hint = _("The number of any sensitivity test or assessment, as F2 lists it.")
         fields = [
             Field("first", _("First run"), identifier, hint=hint),
@@ -165,11 +153,10 @@ class TrendScreen(Page):
         ]
 
         def compare(values: Values) -> None:
-            law = self._found.trend.law if self._found else None
-            compared = compare_runs(self.workspace.record, values["first"], values["second"], law)
-            values["blocks"] = list(comparison_view(compared))
+            numbers = values["first"], values["second"]
+            values["compared"] = compare_runs(self.workspace.record, *numbers, found.trend.law)
 
         typed = dict(zip(("first", "second"), last, strict=False))
         dialog = FormDialog(_("Compare two runs"), fields, compare, typed=typed, verb=_("Compare"))
         if values := await self.app.push_screen_wait(dialog):
-            await self.app.push_screen(Reader(_("Compare two runs"), values["blocks"]))
+            await self.app.push_screen(ComparisonScreen(values["compared"]))

@@ -17,7 +17,7 @@ from controller.punctuation import as_list
 from db.operators import operators
 from tui.screens.bench.distribution_change import DistributionChangePage
 from tui.screens.bench.form_parts import conditions_fields
-from tui.screens.dialogs import Menu
+from tui.screens.dialogs import choose
 from tui.screens.operators import OperatorDialog
 from tui.views.blocks import Block, Paragraph
 from tui.views.formats import exact
@@ -84,10 +84,8 @@ class ProductFormPage(DistributionChangePage):
     def _fill(self, revision: Revision | None) -> None:
         # On the way to "A12" the name passes through "A1", whose settings must not stay behind.
         kept = {name: old for name, old in self._covered.items() if self.holds_products(name)}
-        typed, wanted = (
-            self.form.typed | kept,
-            self.from_product(revision.product) if revision else {},
-        )
+        typed = self.form.typed | kept
+        wanted = self.from_product(revision.product) if revision else {}
         self._revision = revision
         self._filled = {
             each.name: wanted[each.name]
@@ -121,9 +119,7 @@ class ProductFormPage(DistributionChangePage):
         if not listed:
             self.notify(_("There are no products yet. F7 on the list of tests makes one."))
             return
-        choices = [(str(place), revision_name(each)) for place, each in enumerate(listed)]
-        if place := await self.app.push_screen_wait(Menu(_("Which product?"), choices)):
-            chosen = listed[int(place)]
+        if chosen := await choose(self.app, _("Which product?"), listed, revision_name):
             self._fill(chosen)
             self.form.fill({"product": chosen.product.name, "lot": ""})
             self.form.go_to("lot" if self.form.typed["operator"] else "operator")

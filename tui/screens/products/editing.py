@@ -173,7 +173,7 @@ class ProductEditor(DistributionChangePage):
         revised = self._revision and same_name(self._revision.product.name, product.name)
         if not revised and find_product(record, product.name):
             said = _("There is a product named {name} already. Revise that one.")
-            raise Refused(said.format(name=product.name))
+            raise Refused(said.format(name=product.name), about="name")
         signed = {"operator": values["operator"], "reason": values.get("reason", "")}
         return save_product(record, product, at=self.workspace.clock.now(), **signed)
 

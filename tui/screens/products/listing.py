@@ -1,5 +1,6 @@
 """The list of products."""
 
+import asyncio
 from gettext import gettext as _
 from typing import ClassVar
 
@@ -7,21 +8,25 @@ from rich.cells import cell_len
 from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.widgets import Static
+from textual.containers import Container
+from textual.widgets import DataTable, Static
 
 from controller.products import catalogue
 from controller.products.catalogue import Revision
 from tui.screens.dialogs import FormDialog, Reader
+from tui.screens.files.steps import choose_file
 from tui.screens.page import Page
 from tui.screens.products.editing import ProductEditor
 from tui.views.blocks import Table
 from tui.views.products import products_table, revision_name, revisions_view
+from tui.widgets.blocks import BlocksView
 from tui.widgets.columns import GAP, cut_words
-from tui.widgets.fields import Field, file_names, file_path, operator_field
+from tui.widgets.fields import operator_field
 from tui.widgets.form import Values
 from tui.widgets.live_table import LiveTable
 
 _LEAST_CELLS = 12
+_SUFFIXES = (".toml",)
 
 
 def _width_before_last(table: Table) -> int:
@@ -38,20 +43,30 @@ class ProductsScreen(Page):
         Binding("f5", "new", _("New product")),
         Binding("enter", "revise", _("Revise")),
         Binding("f6", "revisions", _("Revisions")),
-        Binding("f7", "export", _("Export"), tooltip=_("Write a product as TOML.")),
-        Binding("f8", "import", _("Import"), tooltip=_("Read a product from a TOML file.")),
+        Binding("f7", "export", _("Export"), tooltip=_("Write the product to a file")),
+        Binding("f8", "import", _("Import"), tooltip=_("Read a product from a file")),
         Binding("f9", "trend", _("Trend"), tooltip=_("Each lot against the lots before it")),
     ]
+    DEFAULT_CSS = """
+    ProductsScreen LiveTable { max-height: 40%; }
+    ProductsScreen.wide > Container { layout: horizontal; }
+    ProductsScreen.wide LiveTable { width: 1fr; max-height: 100%; }
+    ProductsScreen.wide BlocksView { width: 46%; }
+    """
 
     def __init__(self) -> None:
         super().__init__()
-        self._table = LiveTable()
-        self._empty = Static(_("There are no products yet. Press F5 to make one."), classes="note")
+        self._table, self._details = LiveTable().add_class("panel"), BlocksView(classes="panel")
+        self._table.border_title, self._details.border_title = _("Products"), _("Details")
+        self._panels = Container(self._table, self._details)
+        self._nothing = Static(
+            _("There are no products yet. Press F5 to make one."), classes="nothing"
+        )
         self._listed: list[Revision] = []
 
     def body(self) -> ComposeResult:
-        self._empty.display = False
-        yield from (self._empty, self._table)
+        self._nothing.display = False
+        yield from (self._nothing, self._panels)
 
     @work(exclusive=True, group="list")
     async def on_screen_resume(self) -> None:
@@ -60,16 +75,21 @@ class ProductsScreen(Page):
 
     def on_resize(self) -> None:
         if self._listed:
-            self._show()
+            self.call_after_refresh(self._show)
 
     def _show(self) -> None:
         table = products_table(self._listed)
-        room = max(_LEAST_CELLS, self.app.size.width - _width_before_last(table))
+        room = max(_LEAST_CELLS, self._table.size.width - _width_before_last(table))
         self._table.show(
             table.columns, [[*row[:-1], cut_words(row[-1], room)] for row in table.rows]
         )
-        self._empty.display = not self._listed
+        self._nothing.display, self._panels.display = not self._listed, bool(self._listed)
+        if self._listed:
+            self._details.show(revisions_view([self._chosen]))
         self.refresh_bindings()
+
+    def on_data_table_row_highlighted(self, event: DataTable.RowHighlighted) -> None:
+        self._details.show(revisions_view(self._listed[event.cursor_row :][:1]))
 
     @property
     def _chosen(self) -> Revision:
@@ -104,31 +124,35 @@ class ProductsScreen(Page):
     async def action_export(self) -> None:
         chosen = self._chosen
         name = "".join(each if each.isalnum() else "-" for each in chosen.product.name)
-        beside = self.workspace.record.path.absolute().with_name(f"{name}-{chosen.number}.toml")
-        dialog = FormDialog(
-            revision_name(chosen),
-            [Field("file", _("File"), file_path, str(beside))],
-            lambda values: catalogue.write_product_file(chosen, values["file"], overwrite=False),
-            verb=_("Export"),
-        )
-        if values := await self.app.push_screen_wait(dialog):
-            self.notify(_("Wrote {file}.").format(file=values["file"]), markup=False)
+        file = f"{name}-{chosen.number}.toml"
+        if path := await choose_file(self, "product", revision_name(chosen), _SUFFIXES, file):
+            # The picker has asked before a file is replaced.
+            await asyncio.to_thread(
+                catalogue.write_product_file, chosen, path, overwrite=path.exists()
+            )
+            self.notify(_("Wrote {file}.").format(file=path))
 
     @work(exclusive=True, group="file")
     async def action_import(self) -> None:
         workspace = self.workspace
+        if not (path := await choose_file(self, "product", _("Import"), _SUFFIXES)):
+            return
+        product = await asyncio.to_thread(catalogue.read_product_file, path)
+        known = await asyncio.to_thread(catalogue.find_product, workspace.record, product.name)
 
         def save(values: Values) -> None:
-            product = catalogue.read_product_file(values["file"])
-            signed = {"operator": values["operator"], "reason": values["file"].name}
+            signed = {"operator": values["operator"], "reason": path.name}
             at = workspace.clock.now()
             values["saved"] = catalogue.save_product(workspace.record, product, at=at, **signed)
 
-        fields = [
-            Field("file", _("File"), file_path, suggest=file_names),
-            operator_field(workspace.operator),
-        ]
-        dialog = FormDialog(_("Read a file"), fields, save, verb=_("Import"))
+        intro = _("It holds a new product, {name}.").format(name=product.name)
+        if known:
+            said = _("If it differs from {revision}, it becomes the revision in force.")
+            intro = said.format(revision=revision_name(known))
+        title, fields = (
+            _("Import {file}").format(file=path.name),
+            [operator_field(workspace.operator)],
+        )
+        dialog = FormDialog(title, fields, save, intro=intro, verb=_("Import"))
         if values := await self.app.push_screen_wait(dialog):
-            said = _("In force: {revision}.").format(revision=revision_name(values["saved"]))
-            self.notify(said, markup=False)
+            self.notify(_("In force: {revision}.").format(revision=revision_name(values["saved"])))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from gettext import gettext as _
 
 from analysis.sensitivity.gjb.progress import Conclusion
-from controller.assessment.campaign import Campaign
+from controller.assessment.campaign import AssessmentRun, Campaign
 from controller.bench.estimates import staircase_estimate
 from controller.bench.runs import Run
 from controller.products.requirement import Compliance, judge_campaign
@@ -41,6 +41,8 @@ def campaign_answer(campaign: Campaign) -> Answer:
         caption = _("Margin over the\nall-fire level, {level}")
         level = figure(margin.all_fire, 4, unit)
         key = KeyFigure(margin_text(margin.ratio), "", caption.format(level=level))
+    elif campaign.task:
+        key = KeyFigure(str(campaign.items_needed), "", _("Items to go, if\nnothing is done again"))
     wanted = _("{reliability} at {level}, {confidence} confidence").format(
         reliability=percent(terms.reliability),
         level=exact(terms.working_level, unit),
@@ -78,27 +80,23 @@ def _concluded(answer: Answer, campaign: Campaign, conclusion: Conclusion) -> An
 
 def part_name(campaign: Campaign, run: Run) -> str:
     """For the bench's heading."""
-    role = next(
-        assessment_run.role for assessment_run in campaign.runs if assessment_run.run.id == run.id
-    )
+    role = _as_part(campaign, run).role
     said = _("{part} of assessment #{number}")
     return said.format(part=title(role), number=campaign.procedure.number)
 
 
 def part_answer(campaign: Campaign, run: Run, estimates: Sequence[Block] = ()) -> Answer:
     """A group is judged by Dixon-Mood alone, so doubts of its other `estimates` stay with them."""
-    assessment_run = next(
-        assessment_run for assessment_run in campaign.runs if assessment_run.run.id == run.id
-    )
+    part = _as_part(campaign, run)
     said = list(run_commentary(campaign, run.id))
-    counted = assessment_run.role.task.is_count
-    if counted and campaign.conclusion and assessment_run in campaign.followed:
+    counted = part.role.task.is_count
+    if counted and campaign.conclusion and part in campaign.followed:
         return campaign_answer(campaign)
-    state, details = run_state(assessment_run, campaign), [*said, *estimates]
+    state, details = run_state(part, campaign), [*said, *estimates]
     needed = _("Items still needed for the assessment: {items}.").format(
         items=campaign.items_needed
     )
-    verdict, advice = with_colon(title(assessment_run.role), state), needed if campaign.task else ""
+    verdict, advice = with_colon(title(part.role), state), needed if campaign.task else ""
     if counted:
         rule = [each.text for each in said if isinstance(each, Paragraph) and each.tone == "plain"]
         return Answer(verdict, "open", " ".join(rule), details, warnings_in(said), advice)
@@ -107,6 +105,10 @@ def part_answer(campaign: Campaign, run: Run, estimates: Sequence[Block] = ()) -
         warnings += [validity(stairs)] if run.end and stairs.faults else []
         warnings += warnings_in(doubts(stairs, of_scale=stairs.valid))
     grade: Grade = "open"
-    if run.end and assessment_run.role.task.is_group:
+    if run.end and part.role.task.is_group:
         grade = "good" if state == _("valid") else "doubt"
     return Answer(verdict, grade, figures, details, warnings, advice)
+
+
+def _as_part(campaign: Campaign, run: Run) -> AssessmentRun:
+    return next(part for part in campaign.runs if part.run.id == run.id)

@@ -1,11 +1,12 @@
-"""The answers about a product's lots: pooled, and in their trend."""
+"""The answers about a product's lots: pooled, in their trend, and two runs compared."""
 
+import math
 from collections.abc import Sequence
 from gettext import gettext as _
 
 from controller.pooling import Pooling
 from controller.punctuation import as_list
-from controller.trend import ProductTrend
+from controller.trend import ProductTrend, RunComparison
 from tui.views.answers.answer import (
     Answer,
     Grade,
@@ -16,6 +17,7 @@ from tui.views.answers.answer import (
 from tui.views.answers.runs import bound_as_key
 from tui.views.blocks import Block, warnings_in
 from tui.views.bounds import level_text
+from tui.views.comparison import comparison_view
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, figure
 from tui.views.lots import lots_view
@@ -26,11 +28,10 @@ from tui.views.trend import departure, median_of, spread_name, spread_of, with_i
 def pooling_answer(pooling: Pooling, details: Sequence[Block]) -> Answer:
     pool, test = pooling.pool, pooling.pool.homogeneity
     of_lots = warnings_in(lots_view(pool, pooling.unit))
-    demoted = {_("These shots were simulated.")}  # the least news, so it comes last
     # That the lots differ comes first. Otherwise doubts of the runs outrank those of the fit.
     warnings = sorted(
         warnings_in(details),
-        key=lambda each: (each in demoted, (each in of_lots) is not bool(pool.unlike)),
+        key=lambda each: (_least_news(each), (each in of_lots) is not bool(pool.unlike)),
     )
     sizes = _("Lots: {lots}, shots: {shots}").format(lots=len(pool.lots), shots=pool.counts.shots)
     if not pool.pooled:
@@ -49,12 +50,12 @@ def pooling_answer(pooling: Pooling, details: Sequence[Block]) -> Answer:
         verdict, grade = _("LOTS ALIKE"), "good"
     if not (best := pool.best):
         return Answer(verdict, "doubt", in_a_line(sizes, conclusion_in(details)), details, warnings)
-    law = DISTRIBUTION_NAMES[best.fit.law.name]
+    name = DISTRIBUTION_NAMES[best.fit.law.name]
     if best.accepted(pool.terms.alpha) is False:
         said = _("The chi-square test rejects {law}, though it fits best.")
-        grade, warnings = "doubt", [said.format(law=law), *warnings]
+        grade, warnings = "doubt", [said.format(law=name), *warnings]
     estimate = level_text(best.analysis, best.all_fire, pooling.unit)
-    fitted = _("Estimate {level}, {law}").format(level=estimate, law=law)
+    fitted = _("Estimate {level}, {law}").format(level=estimate, law=name)
     key = bound_as_key(best.analysis, best.analysis.quantiles[0], pooling.unit)
     figures = in_a_line(fitted, sizes)
     return Answer(verdict, grade, figures, details, warnings, conclusion_in(details), key)
@@ -63,7 +64,7 @@ def pooling_answer(pooling: Pooling, details: Sequence[Block]) -> Answer:
 def trend_answer(found: ProductTrend) -> Answer:
     details, trend = list(product_trend_view(found)), found.trend
     last, unit = trend.lots[-1], found.charted[0].plan.stimulus.unit
-    name, warnings = last.estimate.name or MISSING, warnings_in(details)
+    name, warnings = last.estimate.name or MISSING, sorted(warnings_in(details), key=_least_news)
     grade: Grade = "open"
     figures, key = "", None
     if last.estimate.fit:
@@ -83,3 +84,22 @@ def trend_answer(found: ProductTrend) -> Answer:
     else:
         verdict, figures = _("NOT JUDGED"), conclusion_in(details)
     return Answer(verdict, grade, figures, details, warnings, key=key)
+
+
+def comparison_answer(compared: RunComparison) -> Answer:
+    """Never green: a difference that was not found may still be there."""
+    details, found = list(comparison_view(compared)), compared.comparison
+    grade: Grade = "open"
+    if math.isnan(found.p_value):
+        verdict, grade = _("NOT COMPARED"), "doubt"
+    elif found.differ:
+        verdict, grade = _("RUNS DIFFER"), "bad"
+    else:
+        verdict = _("NO CLEAR DIFFERENCE")
+    warnings = sorted(warnings_in(details), key=_least_news)
+    return Answer(verdict, grade, conclusion_in(details), details, warnings)
+
+
+def _least_news(warning: str) -> bool:
+    """The top bar or the list has already said that shots were simulated, so that comes last."""
+    return warning == _("These shots were simulated.")
