@@ -24,6 +24,7 @@ from analysis.sensitivity.likelihood import maximise
 from analysis.sensitivity.profile import Paths, ratio_bounds
 
 FEWEST_EARLIER = 3  # lots with a fit, before one is judged
+FEW_EARLIER = 5  # with fewer lots before it, a shift of two standard deviations is often missed
 SETTLED = 10  # earlier lots, below which the limits still lean on the prior
 Z_95 = 1.959963984540054
 
@@ -218,6 +219,24 @@ class Trend:
         scatter = max(math.sqrt(((mu - slope * place) ** 2).sum() / df), float(np.median(error)))
         chance = 2 * special.stdtr(df, -abs(slope) * math.sqrt(place @ place) / scatter)
         return float(slope * np.ptp(place)) if chance < _DRIFT_RISK else None
+
+    @cached_property
+    def item_sd(self) -> float:
+        """The median of the lots' standard deviations, in t. NaN if no lot has a fit."""
+        scales = [lot.estimate.fit.scale for lot in self.lots if lot.estimate.fit]
+        return float(np.median(scales)) * self.law.sd if scales else math.nan
+
+    @cached_property
+    def far_apart(self) -> tuple[TrendLot, TrendLot] | None:
+        """While there are too few lots for limits: the most and the least sensitive of them, if
+        their intervals are more than the items' standard deviation apart."""
+        lots = [lot for lot in self.lots if lot.estimate.fit]
+        if not 0 < len(lots) <= FEWEST_EARLIER:
+            return None
+        low = min(lots, key=lambda lot: lot.estimate.mu_interval[1])
+        high = max(lots, key=lambda lot: lot.estimate.mu_interval[0])
+        gap = high.estimate.mu_interval[0] - low.estimate.mu_interval[1]
+        return (low, high) if gap > self.item_sd else None
 
     @cached_property
     def odd_starters(self) -> list[TrendLot]:

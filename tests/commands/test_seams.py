@@ -267,6 +267,8 @@ def test_a_reversed_staircase_is_not_taken_for_a_plain_one(allfire, record, tmp_
         return " ".join(group["warnings"])
 
     assert "--reverse-from" in warnings()
+    printed = " ".join(allfire("analyze", "updown", sheet).out.split())
+    assert '"Reversed from" is missing or was wrongly given. Check --reverse-from.' in printed
     assert warnings(*reverse) == ""
     refused = allfire("import", sheet, "--db", record.path)
     assert (refused.status, "--reverse-from" in refused.err) == (2, True)

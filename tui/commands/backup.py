@@ -10,7 +10,7 @@ from db.backup import back_up
 from tui.commands.options import bench_option, db_option, file_argument, json_option
 from tui.commands.output import answer
 from tui.exchange.checking import backup_view
-from tui.views.audit import verdict_data
+from tui.views.audit import audit_data
 
 
 @click.command()
@@ -21,7 +21,5 @@ from tui.views.audit import verdict_data
 @json_option
 def command(file: Path, force: bool, bench: Path | None, db: Path | None, as_json: bool) -> int:
     verdict = back_up(record_path(db, bench), file, overwrite=force)
-    answer(
-        as_json, {"file": str(file), **verdict_data(verdict)}, lambda: backup_view(file, verdict)
-    )
+    answer(as_json, {"file": str(file), **audit_data(verdict)}, lambda: backup_view(file, verdict))
     return 1 if verdict.problems else 0

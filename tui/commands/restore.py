@@ -13,7 +13,7 @@ from db.audit import AuditResult
 from db.backup import restore
 from tui.commands.options import bench_option, db_option, file_argument, json_option
 from tui.commands.output import answer
-from tui.views.audit import verdict_data, verdict_view
+from tui.views.audit import audit_data, audit_view
 from tui.views.blocks import Block, Paragraph
 
 
@@ -30,13 +30,13 @@ def command(file: Path, bench: Path | None, db: Path | None, as_json: bool) -> N
         verdict, replaced = restore(file, path, SystemClock.now())
     finally:
         lock.release()
-    data = {"record": str(path), "replaced": replaced and str(replaced), **verdict_data(verdict)}
+    data = {"record": str(path), "replaced": replaced and str(replaced), **audit_data(verdict)}
     answer(as_json, data, lambda: _view(path, verdict, replaced))
 
 
 def _view(path: Path, verdict: AuditResult, replaced: Path | None) -> Iterator[Block]:
     yield Paragraph(_("Restored {path}.").format(path=path), "conclusion")
-    yield from verdict_view(verdict)
+    yield from audit_view(verdict)
     if replaced:
         yield Paragraph(_("The replaced record is kept as {path}.").format(path=replaced))
     yield Paragraph(

@@ -11,7 +11,7 @@ from db.issued_reports import holds_issued_reports, issued_as
 from db.progress import Progress, ignore_progress
 from db.record import Record
 from db.snapshot import snapshot
-from tui.views.audit import verdict_data, verdict_view
+from tui.views.audit import audit_data, audit_view
 from tui.views.blocks import Block, Heading, Paragraph
 from tui.views.issued_reports import file_view, issued_data
 
@@ -28,7 +28,7 @@ def check_record(
     """
     digest = file_hash(file) if file else ""
     verdict = verify(path, printed, progress)
-    data = {**verdict_data(verdict), "hash_entry": verdict.hash_entry}
+    data = {**audit_data(verdict), "hash_entry": verdict.hash_entry}
     blocks = list(_view(path, verdict))
     # A damaged record vouches for no report. A copy is read, so that an old one is not migrated.
     if not verdict.problems and (file or holds_issued_reports(path)):
@@ -53,13 +53,13 @@ def backup_view(file: Path, verdict: AuditResult) -> Iterator[Block]:
     else:
         text = _("Backed up to {file}, and checked.")
     yield Paragraph(text.format(file=file), "conclusion")
-    yield from verdict_view(verdict)
+    yield from audit_view(verdict)
 
 
 def _view(path: Path, verdict: AuditResult) -> Iterator[Block]:
     text = _("{path} fails its check.") if verdict.problems else _("{path} is intact.")
     yield Paragraph(text.format(path=path), "conclusion")
-    yield from verdict_view(verdict)
+    yield from audit_view(verdict)
     if verdict.problems:
         yield Paragraph(_("Keep this file as it is. `allfire restore` puts a backup in its place."))
     elif verdict.hash_entry:

@@ -18,7 +18,7 @@ from db.sheets.durability import Samples
 from db.sheets.past import PastResults
 from db.sheets.temperatures import Temperatures
 from tui.views.blocks import Block, Paragraph
-from tui.views.imports import arrivals_view, log_view
+from tui.views.imports import import_items_view, log_view
 from tui.views.products import arriving_products
 
 
@@ -132,7 +132,7 @@ def _prepare(
     }
 
     def summary(items: list[ImportItem], notes: Sequence[str]) -> ImportSummary:
-        blocks = [*(arrivals_view(items) if items else ()), *arriving]
+        blocks = [*(import_items_view(items) if items else ()), *arriving]
         return ImportSummary(_items_data(items) | besides, blocks, notes)
 
     def write(progress: Progress) -> ImportSummary:

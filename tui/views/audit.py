@@ -7,20 +7,20 @@ from db.audit import AuditResult
 from tui.views.blocks import Block, Paragraph
 
 
-def verdict_view(verdict: AuditResult) -> Iterator[Block]:
-    for problem in verdict.problems:
+def audit_view(result: AuditResult) -> Iterator[Block]:
+    for problem in result.problems:
         yield Paragraph(problem.message, "warning")
-    if verdict.head and not verdict.problems:
+    if result.head and not result.problems:
         text = _("Entries in the audit trail: {entries}. The last one's hash:\n{hash}")
-        yield Paragraph(text.format(entries=verdict.entries, hash=verdict.head))
-    yield from (Paragraph(note, "aside") for note in verdict.notes)
+        yield Paragraph(text.format(entries=result.entries, hash=result.head))
+    yield from (Paragraph(note, "aside") for note in result.notes)
 
 
-def verdict_data(verdict: AuditResult) -> dict[str, object]:
+def audit_data(result: AuditResult) -> dict[str, object]:
     return {
-        "ok": not verdict.problems,
-        "entries": verdict.entries,
-        "hash": verdict.head or None,
-        "problems": [vars(problem) for problem in verdict.problems],
-        "notes": verdict.notes,
+        "ok": not result.problems,
+        "entries": result.entries,
+        "hash": result.head or None,
+        "problems": [vars(problem) for problem in result.problems],
+        "notes": result.notes,
     }

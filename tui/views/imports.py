@@ -13,21 +13,21 @@ from tui.views.formats import MISSING, exact, local_time
 _LISTED = 50
 
 
-def arrivals_view(arrivals: Sequence[ImportItem]) -> Iterator[Block]:
-    standings = {
+def import_items_view(items: Sequence[ImportItem]) -> Iterator[Block]:
+    statuses = {
         ImportStatus.NEW: _("new"),
         ImportStatus.EXTENDED: _("continued"),
         ImportStatus.KNOWN: _("already here"),
         ImportStatus.CONFLICT: _("differs"),
     }
-    listed = sorted(arrivals, key=lambda each: each.standing is ImportStatus.KNOWN)[:_LISTED]
+    listed = sorted(items, key=lambda each: each.standing is ImportStatus.KNOWN)[:_LISTED]
     rows = [
         [
             each.name or MISSING,
             each.product or MISSING,
             each.lot or MISSING,
             _results(each),
-            standings[each.standing],
+            statuses[each.standing],
             f"#{each.here.number}" if each.here else MISSING,
         ]
         for each in listed
@@ -41,15 +41,15 @@ def arrivals_view(arrivals: Sequence[ImportItem]) -> Iterator[Block]:
         _("Here"),
     ]
     yield Table(columns, rows)
-    if len(arrivals) > _LISTED:
-        yield Paragraph(_("More, not listed: {count}.").format(count=len(arrivals) - _LISTED))
-    if any(each.standing is ImportStatus.CONFLICT for each in arrivals):
+    if len(items) > _LISTED:
+        yield Paragraph(_("More, not listed: {count}.").format(count=len(items) - _LISTED))
+    if any(each.standing is ImportStatus.CONFLICT for each in items):
         text = _(
             'Those marked "differs" are in this record already, in part or with other results. '
             "They are left unchanged."
         )
         yield Paragraph(text, "warning")
-    if any(each.wanted and not each.product for each in arrivals):
+    if any(each.wanted and not each.product for each in items):
         yield no_product_warning()
 
 
@@ -58,9 +58,9 @@ def no_product_warning() -> Paragraph:
     return Paragraph(said, "warning", _("Give --product."))
 
 
-def _results(arrival: ImportItem) -> str:
-    text = KINDS[arrival.kind].count_text.format(count=arrival.results)
-    return _("{results} (simulated)").format(results=text) if arrival.simulated else text
+def _results(item: ImportItem) -> str:
+    text = KINDS[item.kind].count_text.format(count=item.results)
+    return _("{results} (simulated)").format(results=text) if item.simulated else text
 
 
 def log_view(log: Temperatures, chamber: str, new: int) -> Iterator[Block]:

@@ -6,7 +6,7 @@ from gettext import pgettext
 
 from analysis.sensitivity.any_distribution import REJECTED_BY
 from analysis.sensitivity.homogeneity import Homogeneity, LotCheck
-from analysis.sensitivity.lots import FEWEST_EXPECTED, FEWEST_TRIMMED, Model, Pool
+from analysis.sensitivity.lots import FEW_SHOTS, FEWEST_EXPECTED, FEWEST_TRIMMED, Model, Pool
 from controller.punctuation import as_list, as_short_list
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.bounds import full_level_name, level_text, outer_bound_text
@@ -15,7 +15,6 @@ from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, exact, figure, p_value, percent, with_unit
 
 _LOTS_LISTED, _LEVELS_LISTED = 10, 40
-_FEW_SHOTS = 500  # from here on, the bound's coverage is within about a point of what it states
 
 
 def lots_view(pool: Pool, unit: str, remedy: str = "") -> Iterator[Block]:
@@ -106,12 +105,12 @@ def _doubts(pool: Pool, remedy: str) -> Iterator[Block]:
 
 def _all_fire_levels(pool: Pool, unit: str) -> Iterator[Block]:
     yield Heading(with_unit(full_level_name(pool.terms.reliability), unit))
-    if pool.counts.shots < _FEW_SHOTS:
+    if pool.counts.shots < FEW_SHOTS:
         text = _(
             "The bounds below are not calibrated. With under {shots} shots they hold less "
             "often than their stated confidence."
         )
-        yield Paragraph(text.format(shots=_FEW_SHOTS), "warning")
+        yield Paragraph(text.format(shots=FEW_SHOTS), "warning")
     side = (
         _("Upper bound, {confidence}")
         if pool.terms.reverse_from is None

@@ -68,7 +68,7 @@ def planner_charts(forecast: Forecast) -> list[Chart]:
     return [
         chart(
             _("Precision: lower is better"),
-            lambda each: each.precision if is_bounded(each) else math.nan,
+            lambda each: each.precision if each.has_typical_bound else math.nan,
             forecast.brief.precision,
         ),
         chart(_("Chance of a bound"), lambda each: each.bounded, SURE_ENOUGH),
@@ -104,7 +104,7 @@ def _if_right(forecast: Forecast, designs: Sequence[Design], unit: str) -> Itera
             design_name(prospect.design),
             str(prospect.shots),
             *map(simulated_chance, (prospect.fitted, prospect.valid, prospect.bounded)),
-            figure(prospect.bound) if is_bounded(prospect) else _("unbounded"),
+            figure(prospect.bound) if prospect.has_typical_bound else _("unbounded"),
             precision_text(prospect),
         ]
         for prospect in forecast.prospects
@@ -189,18 +189,13 @@ def _mistake(case: Case, reversed_: bool) -> str:
 
 
 def _excess(prospect: DesignPerformance) -> str:
-    if not is_bounded(prospect):
+    if not prospect.has_typical_bound:
         return _("unbounded")
     return _("{value} sd").format(value=f"{prospect.excess_sd:.1f}")
 
 
 def precision_text(prospect: DesignPerformance) -> str:
-    return f"{figure(100 * prospect.precision, 2)}%" if is_bounded(prospect) else MISSING
-
-
-def is_bounded(prospect: DesignPerformance) -> bool:
-    """Where only about half the tests give a bound, their median could be anything."""
-    return math.isfinite(prospect.excess_sd) and prospect.bounded >= 0.6
+    return f"{figure(100 * prospect.precision, 2)}%" if prospect.has_typical_bound else MISSING
 
 
 def _settings_text(design: Design) -> str:

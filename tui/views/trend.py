@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from gettext import gettext as _
-from statistics import median
 
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.distributions import Distribution
 from analysis.sensitivity.trend import (
+    FEW_EARLIER,
     FEWEST_EARLIER,
     SETTLED,
     ControlCheck,
@@ -22,7 +22,6 @@ from tui.views.formats import MISSING, figure, with_unit
 
 _MOST_TICKS, _TICK_CELLS = 12, 60
 _MOST_NAMED = 5
-_FEW_EARLIER = 5  # with fewer lots before it, a shift of two standard deviations is often missed
 
 # An estimate, and the ends of its interval.
 Figures = tuple[float, float, float]
@@ -140,7 +139,7 @@ def _conclusions(trend: Trend) -> Iterator[Paragraph]:
         yield Paragraph(said.format(variation=last.mu.variation / sd, reach=reach))
         said = _("Its spread signals only when it is over {times:.1f} times the usual one.")
         yield Paragraph(said.format(times=last.scale.limits[1] / last.scale.centre))
-        if last.earlier < _FEW_EARLIER and not last.signal:
+        if last.earlier < FEW_EARLIER and not last.signal:
             said = _(
                 "With only {count} earlier lots, even a shift of two standard deviations may give "
                 "no signal."
@@ -152,34 +151,27 @@ def _conclusions(trend: Trend) -> Iterator[Paragraph]:
 
 
 def beyond_the_limits(trend: Trend) -> Iterator[str]:
-    """What the lots show, and no lot's own limits can."""
-    fits = [lot.estimate.fit for lot in trend.lots if lot.estimate.fit]
-    if not fits:
-        return
-    sd = median(fit.scale for fit in fits) * trend.law.sd
+    """Warnings from the lots taken together, which the control limits cannot give."""
     if trend.drift is not None:
         said = _(
             "The lots are drifting, and have become {how}: over the chart the 50% point has moved "
             "by {size:.1f} of the items' standard deviation. Such a drift widens the limits."
         )
         how = _("less sensitive") if trend.drift > 0 else _("more sensitive")
-        yield said.format(how=how, size=abs(trend.drift) / sd)
+        yield said.format(how=how, size=abs(trend.drift) / trend.item_sd)
     for lot in trend.odd_starters:
         said = _(
             "Lot {name} came too early to be judged, but departs from the others: {how}. It "
             "widens the limits, so look at the chart without it too."
         )
         yield said.format(name=_name(lot), how=departure(lot))
-    if len(fits) <= FEWEST_EARLIER:
-        lots = [lot for lot in trend.lots if lot.estimate.fit]
-        low = min(lots, key=lambda lot: lot.estimate.mu_interval[1])
-        high = max(lots, key=lambda lot: lot.estimate.mu_interval[0])
-        if high.estimate.mu_interval[0] - low.estimate.mu_interval[1] > sd:
-            said = _(
-                "There are no limits yet, but lot {high} is less sensitive than lot {low} by "
-                "more than the items' standard deviation."
-            )
-            yield said.format(high=_name(high), low=_name(low))
+    if trend.far_apart:
+        low, high = map(_name, trend.far_apart)
+        said = _(
+            "There are no limits yet, but lot {high} is less sensitive than lot {low} by "
+            "more than the items' standard deviation."
+        )
+        yield said.format(high=high, low=low)
 
 
 def _charts(trend: Trend, unit: str) -> Iterator[Chart]:
@@ -212,7 +204,7 @@ def _chart(
 ) -> Chart:
     places, nan = range(1, len(lots) + 1), math.nan
     judged = [(x, each) for x, each in zip(places, judgements, strict=True) if each]
-    # One lot's endless interval or limit must not flatten the others. The table has it whole.
+    # One lot's unbounded interval or limit must not flatten the others. The table has it whole.
     values = [value for value, _low, _high in figures if math.isfinite(value)]
     widths = sorted(high - low for _value, low, high in figures if math.isfinite(high - low))
     room = 4 * widths[len(widths) // 2] if widths else 0

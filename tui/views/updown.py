@@ -9,6 +9,7 @@ from analysis.sensitivity.gjb.dixon_mood import Centre, DixonMood, Spread
 from analysis.sensitivity.gjb.outlook import departure, step_advice
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.distributions import DISTRIBUTION_NAMES
+from tui.views.field_names import options_in, with_field_names
 from tui.views.formats import MISSING, exact, figure, with_unit
 
 
@@ -53,7 +54,8 @@ def doubts(result: DixonMood, *, of_step: bool = True, of_scale: bool = True) ->
     advice = step_advice(result) if of_step else None
     for doubt in (no_scale, departure(result.staircase), advice):
         if doubt:
-            yield Paragraph(doubt, "warning")
+            hint = _("Check --reverse-from.") if "reverse-from" in options_in(doubt) else ""
+            yield Paragraph(with_field_names(doubt), "warning", hint)
 
 
 def staircase_cautions(result: DixonMood) -> Iterator[Block]:

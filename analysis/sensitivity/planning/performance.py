@@ -21,6 +21,7 @@ from analysis.sensitivity.profile import signed_root, tested_span
 _LARGEST_EXCESS = 1.7  # no critical value lies this far above the normal quantile
 _MOSTLY = 0.8
 _LOOSE = 1e-2  # the last step leaves about the square of this to gain
+_LEAST_FOR_MEDIAN = 0.6  # of the tests must give a bound
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,11 @@ class DesignPerformance:
     bound: float  # the median of that bound
     precision: float  # how far that lies from the true all-fire level, as a fraction of it
     excess_sd: float  # and in standard deviations
+
+    @property
+    def has_typical_bound(self) -> bool:
+        """Where only about half the tests give a bound, their median could be anything."""
+        return math.isfinite(self.excess_sd) and self.bounded >= _LEAST_FOR_MEDIAN
 
 
 @dataclass(frozen=True)

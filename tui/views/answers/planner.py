@@ -8,7 +8,7 @@ from analysis.sensitivity.planning.planner import SURE_ENOUGH, Forecast
 from controller.punctuation import with_colon
 from tui.views.answers.answer import Answer, KeyFigure, in_a_line
 from tui.views.formats import exact, figure, percent, simulated_chance
-from tui.views.planner import design_name, is_bounded, planner_view, precision_text
+from tui.views.planner import design_name, planner_view, precision_text
 
 
 def planner_answer(forecast: Forecast, design: Design, unit: str) -> Answer:
@@ -19,7 +19,7 @@ def planner_answer(forecast: Forecast, design: Design, unit: str) -> Answer:
         bound=figure(expected.bound, unit=unit), precision=precision_text(expected)
     )
     figures = in_a_line(
-        bound if is_bounded(expected) else "",
+        bound if expected.has_typical_bound else "",
         _("Chance of a bound {chance}").format(chance=simulated_chance(expected.bounded)),
     )
     details, warnings = list(planner_view(forecast, unit)), list(_assessment_doubts(forecast, unit))
