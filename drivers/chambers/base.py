@@ -247,9 +247,6 @@ class Chamber(Session):
         other, doubt = self._likelier_scale(reading), self._scale_doubt(reading)
         if other and scale.true_celsius(wanted, other) > wanted:
             raise ControllerRejected(doubt)
-        # A lower set point is cooler in any unit.
-        if wanted > held + SAME_SET_POINT_C and (unit_doubt := self._unit_doubt(reading)):
-            raise ControllerRejected(unit_doubt)
         return doubt
 
     def _likelier_scale(self, reading: ChamberReading) -> Scale | None:
@@ -276,6 +273,7 @@ class Chamber(Session):
         """The warning, while nobody has confirmed that the link is in °F or K.
 
         No reading can settle it: an oven at 73 °C and one at rest at 73 °F send the same bytes.
+        Writes still go ahead, since a bench file that rightly says °F must keep working.
         """
         scale = self._last_scale
         if not scale or self.settings.scale_checked:
@@ -284,8 +282,8 @@ class Chamber(Session):
             return ""
         message = _(
             "{chamber} is at {celsius:g} °C if its link is in {unit}, but at {other:g} °C if it is "
-            "in °C. Until that is settled, its set point is not raised. Look at its panel, correct "
-            "the unit or set scale_checked = true, and restart the monitor."
+            "in °C, and then set points would land far too hot. Look at its panel, correct the "
+            "unit or set scale_checked = true, and restart the monitor."
         )
         celsius, unit = reading.temperature_c, "°F" if scale.unit == "F" else scale.unit
         other_c = scale.true_celsius(celsius, in_celsius)

@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from gettext import gettext as _
 from weakref import WeakKeyDictionary
 
@@ -10,6 +11,7 @@ from drivers.chambers.base import Chamber, ChamberReading, ControllerRejected, S
 from drivers.chambers.cautions import ChamberCaution, ControllerState, status_caution
 from drivers.chambers.scale import Scale
 from drivers.chambers.settings import EspecSettings
+from drivers.errors import InstrumentFault
 from drivers.link import Link
 
 _DELIMITERS = {"CRLF": "\r\n", "CR": "\r", "LF": "\n"}
@@ -19,6 +21,8 @@ _TEMPERATURES = re.compile(rf"([^,]*),({_DEGREES})(?:,[-+\d.]+){{2}}")
 _STATE = re.compile(r"[^,]*,(?:(?P<humidity>[^,]*),)?(?P<mode>[A-Z][^,]*),(?P<alarms>\d{1,3})")
 _MODES: dict[str, ControllerState] = {"OFF": "stopped", "STANDBY": "stopped", "RUN": "programme"}
 _ALARMS = re.compile(r"\d{1,3}((?:,\d{1,5})*)")
+_TYPE = re.compile(rf"(?:[^,]+,){{2,3}}({_DEGREES})")
+_ASKINGS_FOR_THE_RATING = 3
 _FIRMWARE = re.compile(r"[A-Za-z][^?:]{0,79}")
 # By link and address, since temperature and humidity may be asked of one controller.
 _READY_AT: WeakKeyDictionary[Link, dict[int | None, float]] = WeakKeyDictionary()
@@ -35,6 +39,27 @@ class EspecChamber(Chamber):
         self._scale = self._last_scale = Scale(settings.unit, 1)
         self._ready_at = _READY_AT.setdefault(link, {})
         self._mode = ""
+        self._rated_c: float | None = None
+        unchecked = settings.unit != "C" and not settings.scale_checked
+        self._askings_left = _ASKINGS_FOR_THE_RATING if unchecked else 0
+
+    def write_set_point(self, celsius: float) -> float:
+        self._ask_rating()
+        return super().write_set_point(celsius)
+
+    def _ask_rating(self) -> None:
+        """The hottest that the chamber is built for. Not every model may tell."""
+        if self._rated_c is None and self._askings_left and not self._read_only:
+            self._askings_left -= 1
+            with suppress(InstrumentFault):
+                rated = self._in_sync(lambda: self._query("TYPE?", _TYPE))[1]
+                self._rated_c = self._scale.celsius(float(rated))
+
+    def _likelier_scale(self, reading: ChamberReading) -> Scale | None:
+        # A chamber built for 150 °C would be good for only 66 °C if its link were in °F.
+        if self._rated_c is not None and self._rated_c < self.settings.ceiling_c:
+            return Scale("C", 1)
+        return super()._likelier_scale(reading)
 
     def _ask_identity(self) -> str:
         return "ESPEC," + self._query("ROM?", _FIRMWARE)[0]
@@ -70,6 +95,7 @@ class EspecChamber(Chamber):
             raise self.link.bad_reply(reply)
 
     def _ask_cautions(self) -> list[ChamberCaution]:
+        self._ask_rating()
         # A programme may be "RUN PAUSE" or "RMT RUN".
         statuses = [_MODES[word] for word in self._mode.split() if word in _MODES]
         return [status_caution(self.settings.name, status, self._mode) for status in statuses[:1]]

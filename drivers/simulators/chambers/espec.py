@@ -14,6 +14,7 @@ class EspecP300(Controller):
     alarms: tuple[int, ...] = ()
     has_humidity = False
     mode = "CONSTANT"
+    rated_c = 160.0
     _heard = b""
 
     def receive(self, data: bytes) -> bytes:
@@ -44,6 +45,8 @@ class EspecP300(Controller):
             case "MON?":
                 humidity = f"{self.oven.humidity:.0f}" if self.has_humidity else ""
                 return f"{self._text(self._sensed_c())},{humidity},{self.mode},{len(alarms)}"
+            case "TYPE?":
+                return f"T,P-300,{self._text(self.rated_c)}"
             case "ALARM?":
                 return ",".join(map(str, [len(alarms), *alarms]))
         return {"ROM?": "P3ARCCN 30.00STD", "MODE?": self.mode}.get(query, "")

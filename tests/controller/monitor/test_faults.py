@@ -220,13 +220,10 @@ def test_a_monitor_that_cannot_start_tells_somebody_once(
 
 
 @pytest.mark.parametrize("chamber", CHAMBERS[:2])
-def test_a_controller_wrongly_declared_fahrenheit_is_an_alarm_and_is_not_raised(make_lab, chamber):
+def test_a_controller_wrongly_declared_fahrenheit_is_an_alarm_at_once(make_lab, chamber):
     lab, name = make_lab(chambers=[chamber | {"unit": "F"}]), chamber["name"]
     lab.room.controllers[name].fahrenheit = False
     lab.oven.settle(70)
     lab.run(80)
     assert lab.alarms() == [("controller-set-up", name)]
-    lab.want(71, name)
-    lab.run(10)
-    assert (lab.oven.set_point_c, raised(lab)[-1]) == (70, "set-point-refused")
     assert all("scale_checked = true" in describe(alarm) for alarm in open_alarms(lab.record))

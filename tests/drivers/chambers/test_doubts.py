@@ -308,25 +308,26 @@ def test_a_cold_store_that_may_be_at_room_temperature_is_doubted():
         made.chamber.write_set_point(5)
 
 
-@pytest.mark.parametrize("case", ["AIBUS in C, not F", "ESPEC in C, not F", "float in C, not F"])
-@pytest.mark.parametrize("broken", [False, True])
-def test_no_set_point_is_raised_by_a_unit_that_nobody_has_confirmed(case, broken):
+def test_an_espec_in_celsius_is_known_by_its_rating_whatever_it_reads():
+    made = misled("ESPEC in C, not F", 70)
+    with pytest.raises(ControllerRejected, match="at another scale is 70 °C"):
+        made.chamber.write_set_point(71)
+    assert (made.oven.set_point_writes, kinds(made.chamber)) == (0, ["set-up"])
+
+
+@pytest.mark.parametrize("case", ["AIBUS in C, not F", "float in C, not F"])
+def test_a_unit_that_nobody_has_confirmed_is_warned_of(case):
     made = misled(case, 70)  # which looks like an oven at rest, at 70 °F
-    assert kinds(made.chamber) == ["set-up"]
-    made.oven.sensor_broken = broken
-    for celsius in (71, 25):
-        with pytest.raises(ControllerRejected, match=r"at 21.1 °C if .* °F, but at 70 °C if"):
-            made.chamber.write_set_point(celsius)
-    assert made.oven.set_point_writes == 0
+    made.chamber.read()
+    [caution] = made.chamber.cautions()
+    assert "at 21.1 °C if its link is in °F, but at 70 °C if" in caution.text
 
 
 @pytest.mark.parametrize("driver", ["aibus", "espec"])
-def test_a_chamber_in_fahrenheit_is_kept_or_lowered_unconfirmed_and_raised_once_confirmed(driver):
-    made = rig(driver, unit="F")
-    assert [made.chamber.write_set_point(celsius) for celsius in (71, 25)] == [71, 25]
-    assert (made.oven.set_point_c, kinds(made.chamber)) == (25, ["set-up"])
-    made = rig(driver, unit="F", scale_checked=True)
-    assert (made.chamber.write_set_point(80), kinds(made.chamber)) == (80, [])
+@pytest.mark.parametrize(("checked", "found"), [(False, ["set-up"]), (True, [])])
+def test_a_chamber_rightly_declared_fahrenheit_is_raised_as_in_the_release(driver, checked, found):
+    made = rig(driver, unit="F", scale_checked=checked)
+    assert (made.chamber.write_set_point(80), kinds(made.chamber)) == (80, found)
 
 
 @pytest.mark.parametrize(("mode", "found"), [(0, ["set-up"]), (10, [])])

@@ -22,7 +22,7 @@ every_protocol = pytest.mark.parametrize("driver", PROTOCOLS)
 @every_make
 @pytest.mark.parametrize("unit", ["C", "F"])
 def test_temperatures_are_right_across_zero_on_either_scale(driver, unit):
-    made = rig(driver, **({} if driver in MODBUS else {"unit": unit, "scale_checked": True}))
+    made = rig(driver, **({} if driver in MODBUS else {"unit": unit}))
     made.controller.fahrenheit = unit == "F"
     for celsius in (-40.5, -18.0, -0.5, 0.0, 0.5, 99.5):
         assert made.chamber.write_set_point(celsius) == celsius
