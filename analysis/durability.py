@@ -25,7 +25,7 @@ class SampleOutcome(StrEnum):
     WITHDRAWN = "withdrawn"
 
 
-class Check(StrEnum):
+class InspectionKind(StrEnum):
     INITIAL = "initial"  # 5.3.2.1
     CONDITION = "condition"  # while the sample is in use (5.3.1 a, 5.3.2.2)
     FINAL = "final"  # 5.3.2.3
@@ -33,7 +33,7 @@ class Check(StrEnum):
     PHOTOGRAPH = "photograph"  # and nothing judged (5.3.1 c)
 
 
-REQUIRED_CHECKS = (Check.INITIAL, Check.FINAL, Check.TEARDOWN)
+REQUIRED_CHECKS = (InspectionKind.INITIAL, InspectionKind.FINAL, InspectionKind.TEARDOWN)
 
 
 class SampleStatus(StrEnum):
@@ -95,7 +95,7 @@ class Inspection:
 
     sample: str
     usage: float
-    kind: Check
+    kind: InspectionKind
     within_limits: bool = True
     parameter: str = ""
     value: float | None = None
@@ -110,11 +110,15 @@ class Inspection:
     @property
     def finding(self) -> Observation | None:
         """The observation that this check implies. Decline past a limit is a failure (3.2)."""
-        if self.kind is Check.PHOTOGRAPH:
+        if self.kind is InspectionKind.PHOTOGRAPH:
             return None
-        if self.within_limits or self.kind is Check.INITIAL:
+        if self.within_limits or self.kind is InspectionKind.INITIAL:
             return Observation(self.sample, self.usage, SampleOutcome.SURVIVED)
-        outcome = SampleOutcome.FAILED if self.kind is Check.CONDITION else SampleOutcome.TEARDOWN
+        outcome = (
+            SampleOutcome.FAILED
+            if self.kind is InspectionKind.CONDITION
+            else SampleOutcome.TEARDOWN
+        )
         mode = "; ".join(filter(None, (self.parameter, self.note)))
         return Observation(self.sample, self.usage, outcome, mode)
 
@@ -137,7 +141,7 @@ class LikeProduct:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ProductComparison:
     like: LikeProduct
     p_value: float  # of Fisher's exact test, two-sided
     result: Literal["better", "worse", "undecided"]
@@ -200,24 +204,26 @@ class Durability:
 
     @property
     def accepted(self) -> bool:
-        return self.verdict is DurabilityVerdict.ACCEPT and not self.lacking(Check.TEARDOWN)
+        return self.verdict is DurabilityVerdict.ACCEPT and not self.lacking(
+            InspectionKind.TEARDOWN
+        )
 
-    def lacking(self, kind: Check) -> list[str]:
+    def lacking(self, kind: InspectionKind) -> list[str]:
         """The samples that are due a check of this kind, and have none on record.
 
         Each is due the initial check. The last two are for those that reached the life and never
         wore out, as only these can hide a failure.
         """
-        least = 0 if kind is Check.INITIAL else self.demand.life
+        least = 0 if kind is InspectionKind.INITIAL else self.demand.life
         done = {
             each.sample for each in self.inspections if each.kind is kind and each.usage >= least
         }
-        if kind is not Check.INITIAL:
+        if kind is not InspectionKind.INITIAL:
             done |= {each.sample for each in self.findings if each.worn_out}
         return [each.name for each in self.samples if each.usage >= least and each.name not in done]
 
     @cached_property
-    def comparison(self) -> Comparison | None:
+    def comparison(self) -> ProductComparison | None:
         ours, like = self.count(), self.like
         if not (like and ours.trials):
             return None
@@ -229,9 +235,9 @@ class Durability:
             [like.failures, like.samples - like.failures],
         ]
         if (p_value := float(fisher_exact(np.array(table)).pvalue)) > _ALPHA:
-            return Comparison(like, p_value, "undecided")
+            return ProductComparison(like, p_value, "undecided")
         fewer = ours.failures * like.samples < like.failures * ours.trials
-        return Comparison(like, p_value, "better" if fewer else "worse")
+        return ProductComparison(like, p_value, "better" if fewer else "worse")
 
     def _sample(self, name: str, history: Sequence[Observation]) -> DurabilitySample:
         usage = max(each.usage for each in history)

@@ -6,37 +6,38 @@ Anything that could change a decision is issued as an AnalysisWarning.
 
 from __future__ import annotations  # so that help() shows ArrayLike, not its page-long expansion
 
-import math
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
 from gettext import gettext as _
-from numbers import Real
 from typing import NamedTuple, get_args
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.errors import AnalysisWarning, BadData, NoEstimate
 from analysis.life import data as life_data
 from analysis.life import estimate as life
 from analysis.life.cautions import cautions
+from analysis.notebook_input import (
+    Results,
+    as_columns,
+    as_group,
+    named_distribution,
+    require_counts,
+    require_numbers,
+    require_one_of,
+    results_as_group,
+)
 from analysis.sensitivity import estimates, lots
 from analysis.sensitivity.designs.advice import replay_warning
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.designs.staircase import is_staircase, staircase_of
-from analysis.sensitivity.distributions import DISTRIBUTIONS, Distribution, Floats
 from analysis.sensitivity.fit import Fit
 from analysis.sensitivity.gjb.assessment import Assessment, assess_shots
 from analysis.sensitivity.gjb.departures import alternatives, departures
 from analysis.sensitivity.gjb.requirement import ALPHAS, Requirement
 from analysis.sensitivity.grid import Grid
-from analysis.sensitivity.group import Group
 from analysis.sensitivity.homogeneity import ALPHA
 from analysis.sensitivity.more_items import usable
-
-# (levels, responses) with a row for each shot, or (levels, responses, nonresponses) as counts.
-Results = Sequence[ArrayLike]
 
 
 class BoundedLevel(NamedTuple):
@@ -57,9 +58,9 @@ def fit(
 ) -> Fit:
     """Fit the thresholds by maximum likelihood. Raises NoEstimate if there is no finite fit."""
     options = estimates.AnalysisOptions(
-        _distribution(dist), (), method="wald", reverse_from=reverse_from
+        named_distribution(dist), (), method="wald", reverse_from=reverse_from
     )
-    (analysis,) = estimates.analyse([_group(levels, responses, nonresponses)], options)
+    (analysis,) = estimates.analyse([as_group(levels, responses, nonresponses)], options)
     if not analysis.fit:
         raise NoEstimate(analysis.reason)
     _warn(_outliers(analysis))
@@ -84,13 +85,13 @@ def bound(
     Calibration replays `design`. With none given, it replays an up-down staircase if the shots
     form one, and otherwise uses the same levels again.
     """
-    _require_one_of("method", method, get_args(estimates.Method))
-    _require_numbers(p=p, confidence=confidence)
+    require_one_of("method", method, get_args(estimates.Method))
+    require_numbers(p=p, confidence=confidence)
     if not isinstance(design, Design | None):
         raise BadData(_("design must be a design with its settings, such as Langlie(100, 500)."))
-    group = _group(levels, responses, nonresponses)
+    group = as_group(levels, responses, nonresponses)
     options = estimates.AnalysisOptions(
-        _distribution(dist), (p,), (), confidence, method, reverse_from, seed
+        named_distribution(dist), (p,), (), confidence, method, reverse_from, seed
     )
     replayed = design
     if not design and is_staircase(group, options.axis):
@@ -104,7 +105,7 @@ def bound(
 
 
 def assess(
-    groups: Iterable[Results],
+    groups: Iterable[Results] | Mapping[str, Results],
     *,
     reliability: float,
     working_level: float,
@@ -116,9 +117,9 @@ def assess(
     skip_lead_in: bool = False,
 ) -> Assessment:
     """Assess three up-down groups by GJB 6478, as far as the level of the count test."""
-    _require_numbers(reliability=reliability, working_level=working_level, confidence=confidence)
+    require_numbers(reliability=reliability, working_level=working_level, confidence=confidence)
     requirement = Requirement(
-        _distribution(dist),
+        named_distribution(dist),
         reliability,
         confidence,
         working_level,
@@ -127,7 +128,7 @@ def assess(
         skip_lead_in,
         Grid(resolution),
     )
-    shots = [_group_of(each) for each in groups]
+    shots = list(map(results_as_group, groups.values() if isinstance(groups, Mapping) else groups))
     assessment = assess_shots(shots, requirement)
     named = {
         _("Group {name}").format(name=number): group
@@ -141,7 +142,7 @@ def assess(
     if assessment.low:
         said = _("Under the {law} distribution these groups could not pass.")
         others = alternatives(shots, requirement)
-        _warn([said.format(law=other.law.name) for other in others if not other.applies])
+        _warn([said.format(law=other.distribution.name) for other in others if not other.applies])
     return assessment
 
 
@@ -159,11 +160,13 @@ def pool(
 
     Raises NoEstimate if the lots differ, unless `pool_anyway` is set.
     """
-    _require_numbers(reliability=reliability, confidence=confidence)
+    require_numbers(reliability=reliability, confidence=confidence)
     if not isinstance(results, Mapping):
         raise BadData(_("Give the lots by name, as a dict of their results."))
     options = lots.PoolingOptions(reliability, confidence, reverse_from, alpha, seed, pool_anyway)
-    pooled = lots.pool({str(name): _group_of(each) for name, each in results.items()}, options)
+    pooled = lots.pool(
+        {str(name): results_as_group(each) for name, each in results.items()}, options
+    )
     said = _pooling_warnings(pooled)
     if not pooled.pooled:
         raise NoEstimate(" ".join([*said, _("To pool them all the same, pass pool_anyway=True.")]))
@@ -186,11 +189,11 @@ def storage_life(
     seed: int = 0,
 ) -> life.LifeEstimate:
     """The hours at `use_c` until the fraction `p` has failed, from one row for each pull."""
-    _require_one_of("dist", dist, get_args(life_data.Dist))
-    _require_one_of("method", method, get_args(life_data.Bound))
-    _require_numbers(use_c=use_c, p=p, confidence=confidence)
-    columns = _columns(temperatures_c=temperatures_c, hours=hours, tested=tested, failed=failed)
-    _require_counts(columns[2:])
+    require_one_of("dist", dist, get_args(life_data.Dist))
+    require_one_of("method", method, get_args(life_data.Bound))
+    require_numbers(use_c=use_c, p=p, confidence=confidence)
+    columns = as_columns(temperatures_c=temperatures_c, hours=hours, tested=tested, failed=failed)
+    require_counts(columns[2:])
     pulls = [life_data.Pull(c, h, int(n), int(k)) for c, h, n, k in columns.T.tolist()]
     options = life_data.LifeOptions(use_c, p, confidence, method, seed, activation_ev)
     estimate = life.from_pulls(pulls, options, dist)
@@ -213,86 +216,18 @@ def storage_life_from_drift(
     seed: int = 0,
 ) -> life.LifeEstimate:
     """As `storage_life`, from one measured value for each sample, and a limit on that value."""
-    _require_one_of("method", method, get_args(life_data.Bound))
+    require_one_of("method", method, get_args(life_data.Bound))
     given = ((upper_limit, True), (lower_limit, False))
     limits = [life_data.Limit(value, upper) for value, upper in given if value is not None]
     if len(limits) != 1:
         raise BadData(_("Give one of upper_limit and lower_limit."))
-    _require_numbers(use_c=use_c, p=p, confidence=confidence)
-    columns = _columns(temperatures_c=temperatures_c, hours=hours, values=values)
+    require_numbers(use_c=use_c, p=p, confidence=confidence)
+    columns = as_columns(temperatures_c=temperatures_c, hours=hours, values=values)
     measurements = [life_data.Measurement(*row) for row in columns.T.tolist()]
     options = life_data.LifeOptions(use_c, p, confidence, method, seed)
     estimate = life.from_measurements(measurements, options, limits[0], power)
     _warn(_life_warnings(estimate))
     return estimate
-
-
-def _require_one_of(name: str, given: str, allowed: Iterable[str]) -> None:
-    if given not in allowed:
-        said = _("{name} is {given!r}, and must be one of: {allowed}.")
-        raise BadData(said.format(name=name, given=given, allowed=_(", ").join(allowed)))
-
-
-def _require_numbers(**given: object) -> None:
-    for name, value in given.items():
-        if not isinstance(value, Real):
-            raise BadData(_("{name} must be one number.").format(name=name))
-
-
-def _distribution(name: str) -> Distribution:
-    _require_one_of("dist", name, DISTRIBUTIONS)
-    return DISTRIBUTIONS[name]
-
-
-def _columns(**given: ArrayLike) -> Floats:
-    """One row of the result for each argument."""
-    columns = []
-    for name, values in given.items():
-        if _holds_times(values):
-            said = _("{name} holds dates or durations. Give plain numbers, with times in hours.")
-            raise BadData(said.format(name=name))
-        try:
-            column: Floats = np.ma.asarray(values, float).filled(math.nan)
-        except (TypeError, ValueError):
-            column = np.array(math.nan)
-        if column.ndim != 1 or not np.isfinite(column).all():
-            said = _("{name} must be a sequence of numbers, with none missing.")
-            raise BadData(said.format(name=name))
-        columns.append(column)
-    if len(set(map(len, columns))) > 1:
-        lengths = (f"{name} {len(each)}" for name, each in zip(given, columns, strict=True))
-        raise BadData(_("The lengths differ: {lengths}.").format(lengths=_(", ").join(lengths)))
-    return np.array(columns)
-
-
-def _holds_times(values: ArrayLike) -> bool:
-    """As floats, these would become counts of days or nanoseconds with no error."""
-    with suppress(ValueError):  # rows of unequal lengths
-        return np.asarray(values).dtype.kind in "mM"
-    return False
-
-
-def _require_counts(counts: Floats) -> None:
-    if (counts < 0).any() or (counts % 1).any():
-        raise BadData(_("A count must be a whole number, 0 or more."))
-
-
-def _group(levels: ArrayLike, responses: ArrayLike, nonresponses: ArrayLike | None = None) -> Group:
-    if nonresponses is not None:
-        columns = _columns(levels=levels, responses=responses, nonresponses=nonresponses)
-        _require_counts(columns[1:])
-        return Group.of_tallies(*columns)
-    columns = _columns(levels=levels, responses=responses)
-    if not np.isin(columns[1], (0, 1)).all():
-        raise BadData(_("Each response must be 0 or 1. For counts, give nonresponses too."))
-    return Group.of_shots(*columns)
-
-
-def _group_of(results: Results) -> Group:
-    # A data frame has a length too, but that of its rows.
-    if not isinstance(results, Sequence | np.ndarray) or len(results) not in (2, 3):
-        raise BadData(_("Give each group as (levels, responses), or with nonresponses third."))
-    return _group(*results)
 
 
 def _warn(messages: Iterable[str | None]) -> None:

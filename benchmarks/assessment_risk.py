@@ -14,7 +14,7 @@ from scipy import stats
 
 from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.gjb.departures import alternatives
-from analysis.sensitivity.gjb.progress import GROUP_SHOTS, AssessmentProgress, Task
+from analysis.sensitivity.gjb.progress import GROUP_SHOTS, AssessmentProgress, AssessmentTask
 from analysis.sensitivity.gjb.requirement import Requirement
 from analysis.sensitivity.group import Group
 
@@ -51,13 +51,15 @@ def outcome(
 ) -> tuple[float, bool]:
     """The chance of passing with these groups, and whether a pass would carry a warning."""
     course, groups, unused = AssessmentProgress(requirement), dict[int, Group](), iter(supply)
-    while isinstance(course.due, Task) and not course.due.is_count:
-        if course.due is Task.EQUIPMENT_CHECK:
+    while isinstance(course.due, AssessmentTask) and not course.due.is_count:
+        if course.due is AssessmentTask.EQUIPMENT_CHECK:
             course = course.after_check(fault=False)
         else:
             groups[course.place] = group = next(unused)
             course = course.after_group(requirement.estimate(group))
-    if not (course.due is Task.COUNT_TEST and course.assessment and course.assessment.low):
+    if not (
+        course.due is AssessmentTask.COUNT_TEST and course.assessment and course.assessment.low
+    ):
         return 0.0, False
     fires, n = (1 - duds) * thresholds.cdf(course.assessment.low.level), requirement.n_low
     chance = fires**n * (1 + n * (1 - fires) * fires ** (n - 1))

@@ -23,9 +23,9 @@ from analysis.sensitivity.estimates import AnalysisOptions, analyse
 from analysis.sensitivity.grid import Grid
 from analysis.sensitivity.group import Group
 from analysis.sensitivity.likelihood import ROUGH, maximise, maximise_through
-from analysis.sensitivity.more_items import SIZES, more_items, shares_without_bound
+from analysis.sensitivity.more_items import FOLLOW_ON_SIZES, more_items, shares_without_bound
 from analysis.sensitivity.outliers import outliers
-from analysis.sensitivity.planning.lot import Lot
+from analysis.sensitivity.planning.lot import SimulatedLot
 from analysis.sensitivity.planning.planner import PlanningInputs, plan
 from analysis.sensitivity.profile import Paths, ratio_bounds, signed_root
 
@@ -131,7 +131,7 @@ def conditions():
     for name, (law, settings, share) in cases.items():
         shares = []
         for stretch in 0.5, 1, 2:
-            lot = Lot.guessed(DISTRIBUTIONS[law], 360, 25 * stretch, None)
+            lot = SimulatedLot.guessed(DISTRIBUTIONS[law], 360, 25 * stretch, None)
             design = Targeted(350, 25, axis=lot.axis, **settings)
             level = lot.axis.from_t(lot.point(share))
             missed = rejected(design, lot.law, *shoot(design, lot, 30, 4000), level, share)
@@ -145,7 +145,10 @@ def laws():
     for shots, name, truth in itertools.product(
         (50,), ("updown", "neyer", "targeted"), DISTRIBUTIONS
     ):
-        lot, design = Lot.guessed(DISTRIBUTIONS[truth], 350, 25, None), suited(name, 350, 25)
+        lot, design = (
+            SimulatedLot.guessed(DISTRIBUTIONS[truth], 350, 25, None),
+            suited(name, 350, 25),
+        )
         levels, fired = shoot(design, lot, shots, 4000)
         level = lot.axis.from_t(lot.point(SHARE))
         covered = ~np.array(
@@ -165,7 +168,7 @@ def named_shots():
     for name in DESIGNS:
         worst = dict.fromkeys((20, 30, 50, 100), 0.0)
         for law, sd, mu in itertools.product(("normal", "logistic"), (0.5, 1, 2), (0, 2.5)):
-            lot = Lot(DISTRIBUTIONS[law], LINEAR, mu, sd / DISTRIBUTIONS[law].sd)
+            lot = SimulatedLot(DISTRIBUTIONS[law], LINEAR, mu, sd / DISTRIBUTIONS[law].sd)
             levels, fired = shoot(suited(name), lot, 100, 1500)
             for shots in worst:
                 groups = list(map(Group.of_shots, levels[:, :shots], fired[:, :shots]))
@@ -178,7 +181,7 @@ def named_shots():
 def planner():
     """Each cell of `allfire plan --mean 350 --sd 25 --resolution 1` beside whole searches."""
     line("Design", "Shots", "Shift", "Stretch", "Planner", "Full calibration", "Ratio")
-    guess = Lot.guessed(NORMAL, 350, 25, None)
+    guess = SimulatedLot.guessed(NORMAL, 350, 25, None)
     forecast = plan(PlanningInputs(guess, grid=Grid(1)), lambda _done: None)
     cells = [(0, 1, prospect) for prospect in forecast.prospects]
     cells += [(c.shift, c.stretch, one) for c in forecast.cases[1:] for one in c.prospects]
@@ -196,9 +199,9 @@ def follow_on():
     line("First stage", "Shots", "Spread", "Unbounded", "First alone", "Whole policy")
     cells = ("updown", 30, 1), ("updown", 30, 2), ("updown", 50, 2), ("langlie", 30, 2)
     for name, shots, sd in (*cells, ("neyer", 20, 2)):
-        first, lot = suited(name), Lot(NORMAL, LINEAR, 0.5, sd)
+        first, lot = suited(name), SimulatedLot(NORMAL, LINEAR, 0.5, sd)
         design, truth = FollowOn.after(first, shots, shares=(0.001, SHARE)), lot.point(SHARE)
-        levels, fired = shoot(design, lot, shots + max(SIZES), 8000)
+        levels, fired = shoot(design, lot, shots + max(FOLLOW_ON_SIZES), 8000)
         early = levels[:, :shots], fired[:, :shots]
         missed = rejected(first, NORMAL, *early, truth)
         far = truth + SEARCHED_SPANS * np.median(np.ptp(early[0], axis=1))
@@ -206,7 +209,7 @@ def follow_on():
         levels, fired = levels[goes_on], fired[goes_on]
         later = [
             rejected(design, NORMAL, levels[:, : shots + n], fired[:, : shots + n], truth)
-            for n in SIZES
+            for n in FOLLOW_ON_SIZES
         ]
         misses = missed.mean(), missed.mean() + np.any(later, axis=0).sum() / len(missed)
         shares = (f"{100 - 100 * miss:.1f}" for miss in misses)
@@ -220,7 +223,9 @@ def items_advised():
     design = FollowOn.after(first, 30)
     for sd in 2, 1:
         got = []
-        for t, fired in zip(*shoot(design, Lot(NORMAL, LINEAR, 0.5, sd), 80, 16), strict=True):
+        for t, fired in zip(
+            *shoot(design, SimulatedLot(NORMAL, LINEAR, 0.5, sd), 80, 16), strict=True
+        ):
             early = bound(first, t[:30], fired[:30])
             if (advice := more_items(early, shares_without_bound(early))) and (
                 items := advice.items

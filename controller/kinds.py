@@ -106,11 +106,11 @@ class _Durability(KindRules):
         return export_observations(record, procedure)
 
     def is_open(self, record: Record, key: str) -> bool:
-        from analysis.durability import Verdict
+        from analysis.durability import DurabilityVerdict
         from controller.durability.conduct import read_test
 
         result = read_test(record, key).result
-        return not result.accepted and result.verdict is not Verdict.REJECT
+        return not result.accepted and result.verdict is not DurabilityVerdict.REJECT
 
 
 class _Study(KindRules):

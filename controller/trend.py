@@ -8,7 +8,7 @@ from gettext import gettext as _
 import numpy as np
 
 from analysis.sensitivity.axis import Axis
-from analysis.sensitivity.comparison import Comparison, compare
+from analysis.sensitivity.comparison import CurveComparison, compare
 from analysis.sensitivity.distributions import DISTRIBUTIONS, Distribution
 from analysis.sensitivity.group import Group
 from analysis.sensitivity.trend import Trend, chosen_lots, trend
@@ -55,7 +55,7 @@ class ProductTrend:
 
 @dataclass(frozen=True)
 class RunComparison:
-    comparison: Comparison
+    comparison: CurveComparison
     runs: tuple[Sequence[RunTally], Sequence[RunTally]]  # an assessment has several
 
 

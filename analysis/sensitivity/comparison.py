@@ -25,8 +25,8 @@ Interval = tuple[float, float, float]  # an estimate, and the ends of its 95% in
 
 
 @dataclass(frozen=True)
-class Comparison:
-    law: Distribution
+class CurveComparison:
+    distribution: Distribution
     axis: Axis
     runs: tuple[LotEstimate, LotEstimate]
     p_value: float  # of one curve for both, by the likelihood ratio of simulated pairs
@@ -59,23 +59,23 @@ class Comparison:
 def compare(
     first: tuple[str, Group],
     second: tuple[str, Group],
-    law: Distribution,
+    distribution: Distribution,
     axis: Axis,
     *,
     runs: Sequence[Sequence[Replayed]] | None = None,
     draws: int = _DRAWS,
     seed: int = 0,
-) -> Comparison:
+) -> CurveComparison:
     """`runs` holds the runs that make up each side, if their designs are known.
 
     At these sizes the chi-squared approximation finds too many differences, so both sides are
     simulated again from the one curve that fits them best.
     """
-    one, other = estimate_lots([first, second], law, axis)
+    one, other = estimate_lots([first, second], distribution, axis)
     groups = [one.group, other.group]
     if not all(group.shots for group in groups):
-        return Comparison(law, axis, (one, other), math.nan, math.nan)
-    maxima = maximise(Batch.of_groups([*groups, Group.combined(groups)], axis), law)
+        return CurveComparison(distribution, axis, (one, other), math.nan, math.nan)
+    maxima = maximise(Batch.of_groups([*groups, Group.combined(groups)], axis), distribution)
     gain, mu, scale = maxima.log_likelihood @ [1, 1, -1], maxima.mu[2], maxima.scale[2]
     p_value = p_chi2 = float(special.chdtrc(2, np.maximum(2 * gain, 0)))
     few = sum(group.shots for group in groups) <= _MOST_SIMULATED
@@ -83,19 +83,19 @@ def compare(
         random = np.random.default_rng(seed)
 
         def tested(group: Group, design: Design | None) -> tuple[Floats, Flags]:
-            thresholds = mu + scale * law.draw(random, (draws, group.shots))
+            thresholds = mu + scale * distribution.draw(random, (draws, group.shots))
             return _shots(group, design, thresholds, axis)
 
         sides = runs or [[(group, None)] for group in groups]
         shots = [[tested(*run) for run in side if run[0].shots] for side in sides]
         gains = (
-            _highest_log_likelihood(shots[0], law)
-            + _highest_log_likelihood(shots[1], law)
-            - _highest_log_likelihood(shots[0] + shots[1], law)
+            _highest_log_likelihood(shots[0], distribution)
+            + _highest_log_likelihood(shots[1], distribution)
+            - _highest_log_likelihood(shots[0] + shots[1], distribution)
         )
         gains = gains[np.isfinite(gains)]
         p_value = (int((gains >= gain - 10 * ROUGH).sum()) + 1) / (len(gains) + 1)
-    return Comparison(law, axis, (one, other), p_value, p_chi2)
+    return CurveComparison(distribution, axis, (one, other), p_value, p_chi2)
 
 
 def _shots(
@@ -117,6 +117,8 @@ def _staircase(group: Group, axis: Axis) -> Design | None:
     return staircase_of(group, axis) if np.abs(down - up).max() <= 1 else None
 
 
-def _highest_log_likelihood(runs: Sequence[tuple[Floats, Flags]], law: Distribution) -> Floats:
+def _highest_log_likelihood(
+    runs: Sequence[tuple[Floats, Flags]], distribution: Distribution
+) -> Floats:
     t, responded = map(np.hstack, zip(*runs, strict=True))
-    return maximise(Batch.of_shots(t, responded), law, ROUGH).log_likelihood
+    return maximise(Batch.of_shots(t, responded), distribution, ROUGH).log_likelihood

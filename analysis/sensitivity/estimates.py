@@ -84,7 +84,7 @@ class Analysis:
     quantiles: Sequence[BoundedEstimate]
     probabilities: Sequence[BoundedEstimate]
     outliers: Sequence[Outlier] = ()
-    laws: Sequence["Analysis"] = ()  # calibrated under each distribution, if asked for
+    by_distribution: Sequence["Analysis"] = ()  # calibrated under each, if that was asked for
     more_items: MoreItems | None = None  # likewise
 
 

@@ -20,7 +20,7 @@ from analysis.sensitivity.estimates import Analysis, BoundedEstimate, MoreItems
 from analysis.sensitivity.likelihood import ROUGH, maximise, maximise_through
 from analysis.sensitivity.profile import signed_root
 
-SIZES = (10, 20, 30, 50)
+FOLLOW_ON_SIZES = (10, 20, 30, 50)
 SURE_ENOUGH = 0.8
 _CONTINUATIONS, _REPLAYS = 200, 600
 _FEWEST_SHOTS = 10  # a shorter test has too little to build on
@@ -37,7 +37,7 @@ def shares_without_bound(analysis: Analysis) -> tuple[float, ...]:
     design, group = analysis.design, analysis.group
     if not design or isinstance(design, FollowOn) or analysis.question.method != "calibrated":
         return ()
-    fits = _FEWEST_SHOTS <= group.shots <= FollowOn.MOST_REPLAYED - max(SIZES)
+    fits = _FEWEST_SHOTS <= group.shots <= FollowOn.MOST_REPLAYED - max(FOLLOW_ON_SIZES)
     both = 0 < group.responses.sum() < group.shots  # else nothing says where the lot lies
     if analysis.outliers or not (group.ordered and fits and both):
         return ()
@@ -72,10 +72,10 @@ def more_items(
     t, fired = axis.to_t(group.levels), group.responses > 0
     mu, scale = _likely_lots(analysis, design, random)
     items = mu[:, None] + scale[:, None] * distribution.draw(
-        random, (_CONTINUATIONS, shots + max(SIZES))
+        random, (_CONTINUATIONS, shots + max(FOLLOW_ON_SIZES))
     )
     t, fired = design.shots(items, axis, begun=(t, fired))
-    for size in SIZES:
+    for size in FOLLOW_ON_SIZES:
         if cancelled():
             raise Cancelled
         levels, outcomes = t[:, : shots + size], fired[:, : shots + size]

@@ -7,7 +7,7 @@ from typing import Self
 
 from analysis.sensitivity.gjb.departures import Alternative, alternatives
 from analysis.sensitivity.gjb.dixon_mood import DixonMood
-from analysis.sensitivity.gjb.progress import AssessmentProgress, Conclusion, Task
+from analysis.sensitivity.gjb.progress import AssessmentProgress, AssessmentTask, Conclusion
 from controller.assessment.settings import AssessmentSettings
 from controller.bench.conditions import Conditions
 from controller.bench.runs import End, Run, read_run
@@ -26,22 +26,22 @@ RUN_STARTED, EQUIPMENT_CHECKED, ABANDONED = "run-started", "equipment-checked", 
 class Role:
     """The part that a run was started to play in its assessment."""
 
-    task: Task
+    task: AssessmentTask
     place: int  # of a group, from 0
     second_try: bool  # after the scales disagreed
 
     @classmethod
     def due_in(cls, course: AssessmentProgress) -> Self:
-        assert isinstance(course.due, Task)
+        assert isinstance(course.due, AssessmentTask)
         return cls(course.due, course.place, course.disagreed_before)
 
     def serves_as(self, other: "Role") -> bool:
-        if self.task in (Task.GROUP, Task.MAKE_UP):
+        if self.task in (AssessmentTask.GROUP, AssessmentTask.MAKE_UP):
             return self == other
         return self.task is other.task
 
 
-ROLE_FORMAT = JsonFormat(Role, Key("task", read=Task), "place", "second_try")
+ROLE_FORMAT = JsonFormat(Role, Key("task", read=AssessmentTask), "place", "second_try")
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,10 +97,10 @@ class Campaign:
         return due if isinstance(due, Conclusion) and not self.abandoned else None
 
     @property
-    def task(self) -> Task | None:
+    def task(self) -> AssessmentTask | None:
         """What is under way or comes next."""
         due = self.progress.due
-        return due if isinstance(due, Task) and not self.abandoned else None
+        return due if isinstance(due, AssessmentTask) and not self.abandoned else None
 
     @property
     def under_way(self) -> AssessmentRun | None:
@@ -139,7 +139,7 @@ class Campaign:
         done = [
             each
             for each in self.set_aside
-            if each.role.task is Task.GROUP
+            if each.role.task is AssessmentTask.GROUP
             and each.role.second_try == self.progress.disagreed_before
         ]
         done += [self.under_way] if self.under_way else []
@@ -171,7 +171,7 @@ def read_campaign(record: Record, key: str) -> Campaign:
         runs.append(AssessmentRun(role, run, estimate, detail.get("earlier", False)))
     by_kind = {event.kind: event for event in log}
     progress = AssessmentProgress(
-        settings.requirement, Task.PRE_TEST if settings.pre_test else Task.GROUP
+        settings.requirement, AssessmentTask.PRE_TEST if settings.pre_test else AssessmentTask.GROUP
     )
     campaign = Campaign(
         procedure,
@@ -193,7 +193,7 @@ def _advance(campaign: Campaign) -> Campaign | None:
     progress = campaign.progress
     if isinstance(progress.due, Conclusion):
         return None
-    if progress.due is Task.EQUIPMENT_CHECK:
+    if progress.due is AssessmentTask.EQUIPMENT_CHECK:
         if not campaign.check:
             return None
         progress = progress.after_check(fault=campaign.check.detail["fault"])
@@ -208,8 +208,8 @@ def _advance(campaign: Campaign) -> Campaign | None:
         return replace(campaign, progress=progress.after_count(failures)) if decided else campaign
     if not candidate.run.end:
         return campaign
-    if progress.due is Task.PRE_TEST:
-        return replace(campaign, progress=replace(progress, due=Task.GROUP))
+    if progress.due is AssessmentTask.PRE_TEST:
+        return replace(campaign, progress=replace(progress, due=AssessmentTask.GROUP))
     assert candidate.estimate
     return replace(
         campaign,

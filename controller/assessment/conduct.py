@@ -6,7 +6,7 @@ from gettext import gettext as _
 
 from analysis.sensitivity.gjb import tables
 from analysis.sensitivity.gjb.outlook import suggestion, why_never_valid
-from analysis.sensitivity.gjb.progress import GROUP_SHOTS, PRE_TEST_SHOTS, Task
+from analysis.sensitivity.gjb.progress import GROUP_SHOTS, PRE_TEST_SHOTS, AssessmentTask
 from controller.assessment.campaign import (
     ABANDONED,
     EQUIPMENT_CHECKED,
@@ -69,7 +69,10 @@ def start_campaign(
         use_revision(record, procedure.id, revision)
         state_conditions(record, procedure.id, conditions, at=at, operator=subject.operator)
         for place, run in enumerate(earlier):
-            detail = {"run": run.id, **ROLE_FORMAT.write(Role(Task.GROUP, place, second_try=False))}
+            detail = {
+                "run": run.id,
+                **ROLE_FORMAT.write(Role(AssessmentTask.GROUP, place, second_try=False)),
+            }
             detail |= {"earlier": True, "fingerprint": fingerprint_of(record, run.id)}
             add_event(record, procedure.id, Event(at, subject.operator, RUN_STARTED, detail))
         return read_campaign(record, procedure.id)
@@ -81,7 +84,10 @@ def proposed_start_and_step(campaign: Campaign) -> StartAndStep:
         return StartAndStep(campaign.settings.start, campaign.settings.step)
     last = campaign.followed[-1]
     before = StartAndStep.of(last.run, campaign.settings.requirement.axis)
-    if last.role.task is not Task.PRE_TEST and campaign.task is not Task.MAKE_UP:
+    if (
+        last.role.task is not AssessmentTask.PRE_TEST
+        and campaign.task is not AssessmentTask.MAKE_UP
+    ):
         return before
     if last.estimate and (suggested := suggestion(last.estimate, campaign.settings.stimulus.grid)):
         return StartAndStep(*suggested)
@@ -91,7 +97,7 @@ def proposed_start_and_step(campaign: Campaign) -> StartAndStep:
 def may_choose_start_and_step(campaign: Campaign) -> bool:
     """The settings give the first run's, and the second group repeats the first's (6.2.3)."""
     task = campaign.task
-    second = task is Task.GROUP and campaign.progress.place == 1
+    second = task is AssessmentTask.GROUP and campaign.progress.place == 1
     return bool(task and task.is_group and campaign.followed) and not (second or campaign.under_way)
 
 
@@ -129,7 +135,7 @@ def report_check(
     """Say whether the equipment had a systematic error, and what was found (7.1.2.3)."""
     with record.writing():
         campaign = read_campaign(record, key)
-        if campaign.task is not Task.EQUIPMENT_CHECK:
+        if campaign.task is not AssessmentTask.EQUIPMENT_CHECK:
             raise Refused(_("No check of the equipment is due."))
         require_reason(reason)
         detail = {"reason": reason, "fault": fault}
@@ -155,7 +161,7 @@ def _plan(campaign: Campaign, ladder: StartAndStep | None) -> RunPlan:
     task, assessment = campaign.task, campaign.progress.assessment
     if task is None:
         raise Refused(_("This assessment has ended."))
-    if task is Task.EQUIPMENT_CHECK:
+    if task is AssessmentTask.EQUIPMENT_CHECK:
         raise Refused(_("Check the equipment first, and say what was found."))
     if ladder and not may_choose_start_and_step(campaign):
         raise Refused(_("The start and the step of this run cannot be chosen."))

@@ -2,7 +2,7 @@
 
 from gettext import gettext as _
 
-from analysis.sensitivity.gjb.progress import Task
+from analysis.sensitivity.gjb.progress import AssessmentTask
 from controller.assessment.campaign import Campaign, read_campaign
 from controller.assessment.conduct import next_run, report_check, start_campaign
 from controller.assessment.settings import AssessmentSettings
@@ -26,7 +26,7 @@ def run_assessment(rig: Rig) -> Campaign:
     cycle, operator = rig.cycle, SUBJECT.operator
     campaign = start_campaign(cycle, SUBJECT, TERMS)
     while campaign.task:
-        if campaign.task is Task.EQUIPMENT_CHECK:
+        if campaign.task is AssessmentTask.EQUIPMENT_CHECK:
             report_check(
                 cycle.record,
                 campaign.id,

@@ -7,13 +7,13 @@ from gettext import gettext as _
 from unicodedata import normalize
 
 from analysis.durability import (
-    Check,
     Durability,
     DurabilityRequirement,
-    Finding,
     Inspection,
+    InspectionKind,
     LikeProduct,
     Observation,
+    SampleOutcome,
 )
 from controller.config import Instrument
 from controller.durability.sheet import inspections_in, observations_in
@@ -73,7 +73,7 @@ class DurabilityTest:
     def result(self) -> Durability:
         settings = self.procedure.settings
         in_force = [
-            Observation(each.sample, each.usage, Finding(each.outcome), each.mode, each.cause)
+            Observation(each.sample, each.usage, SampleOutcome(each.outcome), each.mode, each.cause)
             for each in self.latest.values()
             if each.outcome != VOID
         ]
@@ -180,7 +180,7 @@ def inspect(
         for check in checks:
             _check_inspection(test, check, sha256)
             # A sample that stands idle may be logged alike from one day to the next.
-            if (check, sha256) in known and check.kind is not Check.CONDITION:
+            if (check, sha256) in known and check.kind is not InspectionKind.CONDITION:
                 raise Refused(_("That has been entered before."))
         if photograph:
             add_photograph(record, test.id, photograph)
@@ -218,7 +218,7 @@ def correct(record: Record, key: str, entry: ObservationEntry) -> None:
         if not (old := test.latest.get(entry.number)):
             raise Refused(_("This test has no entry {number}.").format(number=entry.number))
         if entry.outcome != VOID:
-            Observation(entry.sample, entry.usage, Finding(entry.outcome))
+            Observation(entry.sample, entry.usage, SampleOutcome(entry.outcome))
         if _content(old) == _content(entry):
             raise Refused(_("That is what the entry already says."))
         require_reason(entry.reason)
@@ -259,14 +259,14 @@ def _add_checks(
 
 def _inspection(entry: InspectionEntry) -> Inspection:
     stated = {field.name: getattr(entry, field.name) for field in fields(Inspection)}
-    return Inspection(**stated | {"kind": Check(entry.kind)})
+    return Inspection(**stated | {"kind": InspectionKind(entry.kind)})
 
 
 def _check_inspection(test: DurabilityTest, check: Inspection, photograph: str | None) -> None:
     _need_photograph(check, photograph)
     _check_limits(test, check)
     usage = {sample.name: sample.usage for sample in test.result.samples}
-    if check.sample not in usage and (test.ending or check.kind is Check.PHOTOGRAPH):
+    if check.sample not in usage and (test.ending or check.kind is InspectionKind.PHOTOGRAPH):
         raise Refused(
             _("This test has no sample {sample}.").format(sample=check.sample), about="sample"
         )
@@ -302,7 +302,7 @@ def _check_limits(test: DurabilityTest, check: Inspection) -> None:
 
 
 def _need_photograph(check: Inspection, photograph: str | None) -> None:
-    if check.kind is Check.PHOTOGRAPH and not photograph:
+    if check.kind is InspectionKind.PHOTOGRAPH and not photograph:
         raise Refused(_("Give the photograph's file."), about="file")
 
 

@@ -8,7 +8,7 @@ from enum import StrEnum
 import scipy
 
 from analysis.attributes import Count
-from analysis.sensitivity.any_distribution import any_law
+from analysis.sensitivity.any_distribution import widest_bounds
 from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.estimates import Analysis
 from analysis.sensitivity.fire_levels import fire_levels
@@ -225,7 +225,9 @@ def _fitted(run: Run, product: Product, analysis: Analysis | None) -> Iterator[L
             compliance = Compliance.MET
         else:
             compliance = Compliance.NOT_SHOWN
-        widest = [each.bounds[side] for each in any_law(analysis) if each.given == estimate.given]
+        widest = [
+            each.bounds[side] for each in widest_bounds(analysis) if each.given == estimate.given
+        ]
         rests_on_distribution = compliance is Compliance.MET and not all(
             _margin(product, must_fire, level, each) >= 0 for each in widest
         )

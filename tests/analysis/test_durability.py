@@ -3,16 +3,16 @@ import pytest
 from analysis.durability import (
     Durability,
     DurabilityRequirement,
-    Finding,
+    DurabilityVerdict,
     Observation,
+    SampleOutcome,
     SampleStatus,
-    Verdict,
 )
 from analysis.errors import BadData
 
 
 def judged(*rows, required=0.6, **others):
-    found = [Observation(name, usage, Finding(outcome)) for name, usage, outcome in rows]
+    found = [Observation(name, usage, SampleOutcome(outcome)) for name, usage, outcome in rows]
     return Durability(DurabilityRequirement(100, required, 0.5), found, **others)
 
 
@@ -42,18 +42,23 @@ def test_a_sample_fails_once_and_one_withdrawn_is_left_out():
     result = judged(*survivors(3), ("a", 5, "failed"), ("a", 9, "failed"), ("b", 7, "withdrawn"))
     assert (result.count().trials, result.count().failures) == (4, 1)
     assert result.count().exact == pytest.approx(0.6143, abs=1e-4)  # table A1
-    assert result.verdict is Verdict.ACCEPT
+    assert result.verdict is DurabilityVerdict.ACCEPT
 
 
 def test_a_bound_equal_to_the_requirement_is_accepted():
-    assert judged(*survivors(2), ("a", 5, "failed"), required=0.5).verdict is Verdict.ACCEPT
+    assert (
+        judged(*survivors(2), ("a", 5, "failed"), required=0.5).verdict is DurabilityVerdict.ACCEPT
+    )
 
 
 def test_the_verdict_waits_only_while_it_could_change():
-    assert judged(planned=4).verdict is Verdict.OPEN
-    assert judged(*survivors(2), planned=4).verdict is Verdict.OPEN
-    assert judged(*survivors(3), planned=4).verdict is Verdict.ACCEPT
-    assert judged(("a", 5, "failed"), ("b", 5, "failed"), planned=4).verdict is Verdict.REJECT
+    assert judged(planned=4).verdict is DurabilityVerdict.OPEN
+    assert judged(*survivors(2), planned=4).verdict is DurabilityVerdict.OPEN
+    assert judged(*survivors(3), planned=4).verdict is DurabilityVerdict.ACCEPT
+    assert (
+        judged(("a", 5, "failed"), ("b", 5, "failed"), planned=4).verdict
+        is DurabilityVerdict.REJECT
+    )
 
 
 def test_ending_withdraws_the_unfinished():
@@ -61,7 +66,7 @@ def test_ending_withdraws_the_unfinished():
     assert (result.pending, result.fates[SampleStatus.WITHDRAWN], result.verdict) == (
         0,
         1,
-        Verdict.REJECT,
+        DurabilityVerdict.REJECT,
     )
 
 

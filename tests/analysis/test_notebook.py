@@ -111,3 +111,14 @@ def test_it_warns_of_what_the_commands_do():
     assert "group 2: Levels used: 3" in said
     said = warnings_of(analysis.bound, [1, 2, 3, 4], [0, 1, 0, 1], p=0.999, method="lr")
     assert "no usable bound" in said
+
+
+def test_series_are_read_unless_they_could_be_misread():
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"level": LEVELS, "fired": FIRED, "unfired": UNFIRED}, dtype="Int64")
+    curve = analysis.fit(frame.level, frame.fired, frame.unfired)
+    assert curve == analysis.fit(LEVELS, FIRED, UNFIRED)
+    with pytest.raises(BadData, match="different orders"):
+        analysis.fit(frame.level, frame.fired.sort_values(), frame.unfired)
+    with pytest.raises(BadData, match="levels holds dates"):
+        analysis.fit(pandas.to_datetime(frame.level, utc=True), frame.fired, frame.unfired)

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 import db.sheets.writing
 import db.temperature_log
-from analysis.durability import DurabilityRequirement, Finding, Observation
+from analysis.durability import DurabilityRequirement, Observation, SampleOutcome
 from controller.ageing.exclusions import set_excluded
 from controller.assessment.conduct import start_campaign
 from controller.bench.runs import read_run
@@ -143,7 +143,13 @@ def test_a_study_gives_its_pulls_and_values(export, study, tmp_path):
 def test_a_durability_test_reads_back(export, record, tmp_path):
     subject, demand = Subject("operator A", "P", "1"), DurabilityRequirement(1000, None, 0.5)
     key = start_test(record, subject, demand, unit="km", planned=1, at=AT, simulated=False).id
-    enter(record, key, Observation("甲", 900, Finding.FAILED, "断裂"), at=AT, operator="operator A")
+    enter(
+        record,
+        key,
+        Observation("甲", 900, SampleOutcome.FAILED, "断裂"),
+        at=AT,
+        operator="operator A",
+    )
     export(key, "-o", path := tmp_path / "samples.xlsx")
     sheet = read_durability(Source(path))
     assert (sheet.unit, sheet.samples[0].failures) == ("km", (WearOut(2, 900, "断裂", "", False),))

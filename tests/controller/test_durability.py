@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from analysis.durability import DurabilityRequirement, Finding, Observation, Verdict
+from analysis.durability import DurabilityRequirement, DurabilityVerdict, Observation, SampleOutcome
 from analysis.errors import BadData
 from controller.durability.conduct import (
     correct,
@@ -18,7 +18,7 @@ from db.sheets.durability import read_durability
 from db.sheets.source import Source
 
 SIGNED = {"at": 1e9, "operator": "operator A"}
-WORN = Observation("a", 40, Finding.FAILED, "crack", "fatigue")
+WORN = Observation("a", 40, SampleOutcome.FAILED, "crack", "fatigue")
 
 
 @pytest.fixture
@@ -29,15 +29,15 @@ def key(record):
 
 def test_a_correction_changes_the_verdict_and_keeps_what_was_said(record, key, allfire):
     enter(record, key, WORN, **SIGNED)
-    enter(record, key, Observation("b", 100, Finding.SURVIVED), **SIGNED)
+    enter(record, key, Observation("b", 100, SampleOutcome.SURVIVED), **SIGNED)
     test = read_test(record, key)
-    assert test.result.verdict is Verdict.REJECT
+    assert test.result.verdict is DurabilityVerdict.REJECT
     correct(record, key, replace(test.latest[1], usage=140, reason="mistyped"))
     test = read_test(record, key)
-    assert test.result.verdict is Verdict.ACCEPT
+    assert test.result.verdict is DurabilityVerdict.ACCEPT
     assert [entry.usage for entry in test.entries] == [40, 100, 140]
     correct(record, key, replace(test.latest[1], outcome="void", reason="another test's"))
-    assert read_test(record, key).result.verdict is Verdict.OPEN
+    assert read_test(record, key).result.verdict is DurabilityVerdict.OPEN
     assert allfire("verify", "--db", record.path).status == 0
 
 
@@ -86,7 +86,7 @@ def test_an_entry_is_not_made_twice_unless_the_first_was_anothers(record, key):
 
 def test_an_export_is_judged_as_the_test_was(record, key, allfire, tmp_path):
     enter(record, key, WORN, **SIGNED)
-    enter(record, key, Observation("b", 100, Finding.SURVIVED), **SIGNED)
+    enter(record, key, Observation("b", 100, SampleOutcome.SURVIVED), **SIGNED)
     allfire("export", key, "--db", record.path, "-o", tmp_path / "out.csv")
     data = allfire("analyze", "durability", tmp_path / "out.csv", "--life", 100, "--json").json
     assert (data["exact"], data["unit"]) == (pytest.approx(0.2929, abs=1e-4), "km")

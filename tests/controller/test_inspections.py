@@ -9,12 +9,12 @@ import pytest
 from PIL import Image
 
 from analysis.durability import (
-    Check,
     DurabilityRequirement,
-    Finding,
+    DurabilityVerdict,
     Inspection,
+    InspectionKind,
     Observation,
-    Verdict,
+    SampleOutcome,
 )
 from controller.durability.conduct import (
     correct_check,
@@ -34,7 +34,7 @@ from db.record import Record
 from tests.tui.reports.reading import AWKWARD, Paper
 
 SIGNED = {"at": 1e9, "operator": "operator A"}
-TAKEN_APART = [Inspection(name, 100, Check.TEARDOWN) for name in "ab"]
+TAKEN_APART = [Inspection(name, 100, InspectionKind.TEARDOWN) for name in "ab"]
 
 
 @pytest.fixture
@@ -43,18 +43,18 @@ def key(record):
     subject, demand = Subject("operator A", "gearbox", "1"), DurabilityRequirement(100, 0.7, 0.5)
     key = start_test(record, subject, demand, unit="km", planned=2, at=0, simulated=False).id
     for name in "ab":
-        enter(record, key, Observation(name, 100, Finding.SURVIVED), **SIGNED)
+        enter(record, key, Observation(name, 100, SampleOutcome.SURVIVED), **SIGNED)
     return key
 
 
 def test_nothing_is_accepted_before_the_teardown(record, key, allfire, tmp_path):
-    inspect(record, key, [Inspection("a", 50, Check.TEARDOWN), TAKEN_APART[1]], **SIGNED)
+    inspect(record, key, [Inspection("a", 50, InspectionKind.TEARDOWN), TAKEN_APART[1]], **SIGNED)
     end_test(record, key, reason="done", **SIGNED)
     paper = Paper.of(allfire, record, 1)
     assert "Not accepted yet" in paper["Conclusion"] and not paper.told["finished"]
     assert "No teardown is on record (5.3.2.4) for a." in paper["Conclusion"]
     with pytest.raises(Refused, match="had run only 100 km"):
-        inspect(record, key, [Inspection("a", 101, Check.TEARDOWN)], **SIGNED)
+        inspect(record, key, [Inspection("a", 101, InspectionKind.TEARDOWN)], **SIGNED)
     inspect(record, key, TAKEN_APART[:1], **SIGNED)
     assert read_test(record, key).result.accepted
     path = tmp_path / "samples.csv"
@@ -74,11 +74,16 @@ def test_nothing_is_accepted_before_the_teardown(record, key, allfire, tmp_path)
     ],
 )
 def test_decline_past_a_limit_is_a_failure(record, key, kind, usage, failures):
-    inspect(record, key, [Inspection("a", usage, Check(kind), False, "play (mm)", 0.9)], **SIGNED)
+    inspect(
+        record,
+        key,
+        [Inspection("a", usage, InspectionKind(kind), False, "play (mm)", 0.9)],
+        **SIGNED,
+    )
     test = read_test(record, key)
     assert test.result.count().failures == failures
     correct_check(record, key, replace(test.checks[1], kind="void", reason="another test's"))
-    assert read_test(record, key).result.verdict is Verdict.ACCEPT
+    assert read_test(record, key).result.verdict is DurabilityVerdict.ACCEPT
 
 
 def test_a_photograph_is_kept_whole_merged_printed_and_guarded(record, key, allfire, tmp_path):
@@ -86,7 +91,7 @@ def test_a_photograph_is_kept_whole_merged_printed_and_guarded(record, key, allf
     exif[0x0112] = 6  # the camera was held upright
     Image.new("RGB", (2800, 1400), "red").save(path, exif=exif)
     photograph = read_photograph(path)
-    check = Inspection("a", 100, Check.PHOTOGRAPH, note=AWKWARD)
+    check = Inspection("a", 100, InspectionKind.PHOTOGRAPH, note=AWKWARD)
     inspect(record, key, [check], photograph, **SIGNED)
     # The typesetter makes one pattern of these, which would take seconds for each photograph.
     assert b64encode(photograph.data).decode() not in stored_texts(record, [key])

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from analysis.durability import Check, DurabilityRequirement, Inspection
+from analysis.durability import DurabilityRequirement, Inspection, InspectionKind
 from analysis.sensitivity.lots import PoolingOptions
 from analysis.tolerance import summarise, tolerance_factor
 from controller.bench.conditions import Conditions, state_conditions
@@ -236,7 +236,7 @@ def test_a_durability_check_cannot_pass_a_value_beyond_the_products_limit(record
         {"unit": "h", "planned": 2, "at": 0, "simulated": True},
     )
     test = start_test(record, SUBJECT, demand, **terms)
-    worn = Inspection("S1", 100, Check.FINAL, True, "play (mm)", 0.6)
+    worn = Inspection("S1", 100, InspectionKind.FINAL, True, "play (mm)", 0.6)
     with pytest.raises(Refused, match="past the product's limit"):
         inspect(record, test.id, [worn], **SIGNED)
     inspect(record, test.id, [replace(worn, value=0.5)], **SIGNED)

@@ -31,7 +31,7 @@ def command(keys: tuple[str, str], dist: str | None, db: Path | None, as_json: b
     found = compared.comparison
     blocks = list(comparison_view(compared))
     data = {
-        "dist": found.law.name,
+        "dist": found.distribution.name,
         "unit": compared.runs[0][0].plan.stimulus.unit,
         "runs": [estimate_data(run, found.axis) for run in found.runs],
         "p_value": found.p_value,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from gettext import gettext as _
 
-from analysis.durability import Durability, SampleStatus, Verdict
+from analysis.durability import Durability, DurabilityVerdict, SampleStatus
 from controller.durability.conduct import DurabilityTest, read_test
 from controller.durability.photographs import for_print
 from controller.punctuation import as_list, with_brackets, with_colon, with_commas
@@ -44,7 +44,7 @@ def durability_report(record: Record, key: str) -> Report:
         plan.append((_("Documents"), documents))
     times = [entry.at for entry in test.entries] + [entry.at for entry in test.inspections]
     uses = [(procedure, max(times, default=procedure.at))]
-    teardown_due = result.verdict is Verdict.ACCEPT and not result.accepted
+    teardown_due = result.verdict is DurabilityVerdict.ACCEPT and not result.accepted
     data = [_signed(test, entries_table(test), test.latest.values())] if test.entries else []
     checks: list[Block] = (
         [_signed(test, checks_table(test), test.checks.values())] if test.checks else []

@@ -103,7 +103,9 @@ def _sensitivity(run: Run, *, advise: bool) -> tuple[list[Block], list[Block]]:
     unit, in_assessment = run.plan.stimulus.unit, bool(run.procedure.parent)
     levels = list(fire_levels_view(analysis, unit, updown_only=in_assessment))
     conclusion = [*run_requirement(run, analysis), *_claims(analysis, unit), *levels]
-    better = list(better_fit_warning(analysis, analysis.laws or under_each_law(analysis)))
+    better = list(
+        better_fit_warning(analysis, analysis.by_distribution or under_each_law(analysis))
+    )
     conclusion += better
     calculation: list[Block] = [Heading(_("Maximum likelihood"))]
     view = sensitivity_view({"": analysis}, unit, updown_only=in_assessment)

@@ -13,12 +13,12 @@ from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.designs.registry import DESIGNS
 from analysis.sensitivity.distributions import DISTRIBUTIONS
-from analysis.sensitivity.planning.lot import Lot
+from analysis.sensitivity.planning.lot import SimulatedLot
 from analysis.sensitivity.planning.planner import (
     FEWEST_SHOTS,
     MOST_SHOTS,
     SIZES,
-    Forecast,
+    DesignForecast,
     PlanningInputs,
 )
 from controller.bench.plan import Stimulus
@@ -145,7 +145,7 @@ class PlannerScreen(FormPage):
         yield Paragraph(_("Press F5 to simulate."), "conclusion")
 
     def submit(self, values: Values) -> PlanningInputs:
-        lot = Lot.guessed(
+        lot = SimulatedLot.guessed(
             DISTRIBUTIONS[values["dist"]], values["mean"], values["sd"], values["reverse_from"]
         )
         plain = "reliability", "confidence", "working_level", "sizes"
@@ -172,7 +172,7 @@ class PlannerScreen(FormPage):
         settings |= {"design": page.chosen.NAME, "shots": str(self._shots(page.found, page.chosen))}
         cast(Screen[Any], self).dismiss(settings)
 
-    def _shots(self, forecast: Forecast, design: Design) -> int:
+    def _shots(self, forecast: DesignForecast, design: Design) -> int:
         if shots := forecast.items_needed(design):
             return shots
         most = max(forecast.brief.sizes)

@@ -10,7 +10,7 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import DataTable
 
 from analysis.sensitivity.designs.base import Design
-from analysis.sensitivity.planning.planner import Forecast, PlanningInputs, plan
+from analysis.sensitivity.planning.planner import DesignForecast, PlanningInputs, plan
 from tui.screens.dialogs import Reader
 from tui.screens.simulation import SimulationPage
 from tui.views.answers.planner import planner_answer
@@ -21,7 +21,7 @@ from tui.widgets.chart import ChartView
 from tui.widgets.live_table import LiveTable
 
 
-class PlannerResultScreen(SimulationPage[Forecast]):
+class PlannerResultScreen(SimulationPage[DesignForecast]):
     TITLE = _("Plan a test")
     BINDINGS: ClassVar[list[BindingType]] = [Binding("f5", "use", _("Use these settings")), DETAILS]
     HELP = _(
@@ -48,13 +48,13 @@ class PlannerResultScreen(SimulationPage[Forecast]):
         self._expected = BlocksView(classes="panel")
         self._designs.border_title, self._expected.border_title = _("Designs"), _("Details")
 
-    def results(self, found: Forecast) -> ComposeResult:
+    def results(self, found: DesignForecast) -> ComposeResult:
         tables = Vertical(self._designs, self._expected, id="tables")
         charts = Vertical(*map(ChartView, planner_charts(found)), id="charts")
         yield from (self._answer, Horizontal(tables, charts))
         self.call_next(self._list_designs, found)
 
-    def _list_designs(self, found: Forecast) -> None:
+    def _list_designs(self, found: DesignForecast) -> None:
         table, names = designs_table(found), [design.NAME for design in found.designs]
         self._designs.show(table.columns, table.rows)
         self._designs.move_cursor(row=names.index(self._design_name))

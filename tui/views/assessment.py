@@ -6,9 +6,9 @@ from gettext import gettext as _
 from gettext import pgettext
 
 from analysis.attributes import Count
-from analysis.sensitivity.gjb.assessment import Assessment, Stage
+from analysis.sensitivity.gjb.assessment import Assessment, AssessmentStage
 from analysis.sensitivity.gjb.departures import Alternative, Departure
-from analysis.sensitivity.gjb.progress import Conclusion, Task, is_usable_group
+from analysis.sensitivity.gjb.progress import AssessmentTask, Conclusion, is_usable_group
 from analysis.sensitivity.gjb.requirement import Requirement
 from controller.punctuation import as_list
 from tui.views.attributes import lower_bound
@@ -32,7 +32,7 @@ def assessment_view(
     assessment: Assessment,
     requirement: Requirement,
     titles: Sequence[str],
-    due: Task | Conclusion | None,
+    due: AssessmentTask | Conclusion | None,
     unit: str,
     case: Case,
 ) -> Iterator[Block]:
@@ -132,13 +132,15 @@ def _product(case: Case) -> str:
     return _("the product")
 
 
-def caveats(case: Case, requirement: Requirement, due: Task | Conclusion | None) -> Iterator[str]:
+def caveats(
+    case: Case, requirement: Requirement, due: AssessmentTask | Conclusion | None
+) -> Iterator[str]:
     """What stands under the headline. Departures do so until a conclusion carries them."""
     if not isinstance(due, Conclusion):
         for each in case.departures:
             yield _("Departure from the standard: {departure}").format(departure=each.message)
     passed = isinstance(due, Conclusion) and due.passed
-    if passed or (isinstance(due, Task) and due.is_count):
+    if passed or (isinstance(due, AssessmentTask) and due.is_count):
         yield from (_reversal(other) for other in case.alternatives if not other.applies)
     if passed:
         repeated = due is Conclusion.PASSED_ON_REPEAT
@@ -152,14 +154,14 @@ def caveats(case: Case, requirement: Requirement, due: Task | Conclusion | None)
 def _reversal(other: Alternative) -> str:
     if other.margin is not None:
         said = _("Under the {law} distribution the margin is {margin}, and the lot could not pass.")
-    elif other.stage is Stage.INCONSISTENT:
+    elif other.stage is AssessmentStage.INCONSISTENT:
         said = _(
             "Under the {law} distribution the scales disagree, and these groups could not pass."
         )
     else:
         said = _("Under the {law} distribution a group is not valid, and these could not pass.")
     return said.format(
-        law=DISTRIBUTION_NAMES[other.law.name], margin=margin_text(other.margin or 0)
+        law=DISTRIBUTION_NAMES[other.distribution.name], margin=margin_text(other.margin or 0)
     )
 
 
@@ -188,7 +190,7 @@ def outcome_text(
     assessment: Assessment,
     requirement: Requirement,
     titles: Sequence[str],
-    due: Task | Conclusion | None,
+    due: AssessmentTask | Conclusion | None,
     unit: str,
     case: Case,
 ) -> str:
@@ -209,7 +211,7 @@ def outcome_text(
             "Cannot be assessed: {groups}. Find the cause and make each up once. If a make-up "
             "group is not valid either, the method does not apply (6.3.1.3)."
         ).format(groups=as_list((title for title, group in named if not is_usable_group(group))))
-    if assessment.stage is Stage.INCONSISTENT:
+    if assessment.stage is AssessmentStage.INCONSISTENT:
         return _(
             "The scales disagree. Check the equipment: with a fault, redo all three groups; with "
             "none, replace {group}. If they disagree again, the method does not apply (7.1)."
@@ -217,7 +219,7 @@ def outcome_text(
     if assessment.low is None:
         message = _("The margin is above 1, but the count test has no level. {reason}")
         return message.format(reason=assessment.reason)
-    if due is Task.REPEAT:
+    if due is AssessmentTask.REPEAT:
         message = _("One item did not fire. Repeat with {items} items at {level}: all must fire.")
     else:
         message = _("The method applies. Count test: fire {items} items at {level}.")

@@ -7,11 +7,11 @@ from gettext import pgettext
 
 import numpy as np
 
-from analysis.sensitivity.any_distribution import any_law
+from analysis.sensitivity.any_distribution import widest_bounds
 from analysis.sensitivity.calibration import SEARCHED_SPANS
 from analysis.sensitivity.designs.updown import UpDown
 from analysis.sensitivity.estimates import Analysis, BoundedEstimate, Method, MoreItems
-from analysis.sensitivity.more_items import SIZES
+from analysis.sensitivity.more_items import FOLLOW_ON_SIZES
 from analysis.sensitivity.outliers import Outlier
 from tui.views.blocks import Block, Facts, Paragraph
 from tui.views.formats import exact, figure, percent
@@ -25,7 +25,7 @@ def fire_levels_view(
 
     Where a standard allows `updown_only`, no other design is advised.
     """
-    widest = {estimate.given: estimate for estimate in any_law(analysis)}
+    widest = {estimate.given: estimate for estimate in widest_bounds(analysis)}
     question, rows = analysis.question, []
     extremes = outermost(analysis)
     for estimate in extremes:
@@ -80,7 +80,7 @@ def more_items_text(advice: MoreItems) -> str:
         level = _("both the all-fire and the no-fire level")
     else:
         level = _("the all-fire level") if advice.shares[0] > 0.5 else _("the no-fire level")
-    return said.format(items=advice.items, most=max(SIZES), level=level)
+    return said.format(items=advice.items, most=max(FOLLOW_ON_SIZES), level=level)
 
 
 def outlier_notice(analysis: Analysis) -> str:

@@ -6,7 +6,12 @@ from gettext import gettext as _
 from analysis.sensitivity.gjb.assessment import GROUPS
 from analysis.sensitivity.gjb.departures import Alternative, Departure, departures
 from analysis.sensitivity.gjb.outlook import departure
-from analysis.sensitivity.gjb.progress import GROUP_SHOTS, PRE_TEST_SHOTS, Task, is_usable_group
+from analysis.sensitivity.gjb.progress import (
+    GROUP_SHOTS,
+    PRE_TEST_SHOTS,
+    AssessmentTask,
+    is_usable_group,
+)
 from controller.assessment.campaign import AssessmentRun, Campaign, Role
 from controller.assessment.conduct import early_notice
 from controller.assessment.settings import StartAndStep
@@ -81,7 +86,7 @@ def campaign_departures(campaign: Campaign) -> Iterator[Departure]:
         title(s.role): s.estimate for s in campaign.groups if s.estimate and _is_valid_group(s)
     }
     as_first_made = all(
-        s.role.task is Task.GROUP and _is_valid_group(s) for s in campaign.groups[:2]
+        s.role.task is AssessmentTask.GROUP and _is_valid_group(s) for s in campaign.groups[:2]
     )
     unit = terms.stimulus.unit
     yield from departures(groups, terms.requirement, unit, made_again=not as_first_made)
@@ -130,7 +135,7 @@ def run_commentary(campaign: Campaign, run_id: str) -> Iterator[Block]:
     if part is campaign.under_way and part.role.task.is_count:
         shots, failures = campaign.count_so_far
         yield Facts([(_("Fired"), str(shots - failures)), (_("Not fired"), str(failures))])
-        if part.role.task is Task.REPEAT:
+        if part.role.task is AssessmentTask.REPEAT:
             yield Paragraph(_("The lot passes only if every item fires."))
         else:
             yield Paragraph(
@@ -157,13 +162,13 @@ def status(campaign: Campaign) -> str:
 
 def title(role: Role) -> str:
     names = {
-        Task.PRE_TEST: _("Pre-test"),
-        Task.GROUP: _("New group {place}") if role.second_try else _("Group {place}"),
-        Task.MAKE_UP: _("Make-up {place}"),
-        Task.EQUIPMENT_CHECK: _("Equipment check"),
-        Task.REPLACEMENT: _("Replacement {place}"),
-        Task.COUNT_TEST: _("Count test"),
-        Task.REPEAT: _("Repeat count"),
+        AssessmentTask.PRE_TEST: _("Pre-test"),
+        AssessmentTask.GROUP: _("New group {place}") if role.second_try else _("Group {place}"),
+        AssessmentTask.MAKE_UP: _("Make-up {place}"),
+        AssessmentTask.EQUIPMENT_CHECK: _("Equipment check"),
+        AssessmentTask.REPLACEMENT: _("Replacement {place}"),
+        AssessmentTask.COUNT_TEST: _("Count test"),
+        AssessmentTask.REPEAT: _("Repeat count"),
     }
     return names[role.task].format(place=role.place + 1)
 
@@ -173,13 +178,19 @@ def track(campaign: Campaign) -> list[tuple[str, bool, bool]]:
     course, task = campaign.progress, campaign.task
     marks = []
     if campaign.settings.pre_test:
-        marks.append((_("Pre-test"), course.due is not Task.PRE_TEST, task is Task.PRE_TEST))
+        marks.append(
+            (
+                _("Pre-test"),
+                course.due is not AssessmentTask.PRE_TEST,
+                task is AssessmentTask.PRE_TEST,
+            )
+        )
     for place in range(GROUPS):
         at_hand = bool(task and task.is_group and course.place == place)
         done = any(map(_is_valid_group, campaign.groups[place : place + 1])) and not at_hand
         marks.append((_("Group {place}").format(place=place + 1), done, at_hand))
     applies = bool(course.assessment and course.assessment.low)
-    marks.append((_("Checks"), applies, task is Task.EQUIPMENT_CHECK))
+    marks.append((_("Checks"), applies, task is AssessmentTask.EQUIPMENT_CHECK))
     counting = bool(task and task.is_count)
     return [*marks, (_("Count"), applies and campaign.conclusion is not None, counting)]
 
@@ -200,23 +211,25 @@ def headline(campaign: Campaign) -> str:
     if task.is_count and course.assessment and not low:
         return _("The count test has no level. {reason}").format(reason=course.assessment.reason)
     steps = {
-        Task.PRE_TEST: _("Next: a pre-test of {pre_test} shots, to find the start and the step."),
-        Task.GROUP: _("Next: {name}, an up-down test of {shots} shots."),
-        Task.MAKE_UP: _(
+        AssessmentTask.PRE_TEST: _(
+            "Next: a pre-test of {pre_test} shots, to find the start and the step."
+        ),
+        AssessmentTask.GROUP: _("Next: {name}, an up-down test of {shots} shots."),
+        AssessmentTask.MAKE_UP: _(
             "Next: make up group {place}, which does not count. Find the cause first: if the "
             "make-up group is not valid either, the method does not apply."
         ),
-        Task.EQUIPMENT_CHECK: _(
+        AssessmentTask.EQUIPMENT_CHECK: _(
             "Next: check the equipment for a systematic error, as the three scales disagree."
         ),
-        Task.REPLACEMENT: _(
+        AssessmentTask.REPLACEMENT: _(
             "Next: a group of {shots} shots to replace group {place}, whose scale has the largest "
             "error."
         ),
-        Task.COUNT_TEST: _(
+        AssessmentTask.COUNT_TEST: _(
             "Next: the count test. Fire {items} items, drawn at random, at {level}."
         ),
-        Task.REPEAT: _(
+        AssessmentTask.REPEAT: _(
             "Next: one item did not fire, so repeat the count test. All {items} items must fire "
             "at {level}."
         ),
@@ -265,7 +278,7 @@ def run_state(part: AssessmentRun, campaign: Campaign) -> str:
         return _("not fired: {count}").format(count=part.run.failures)
     if not part.run.end:
         return _("under way")
-    if part.role.task is Task.PRE_TEST:
+    if part.role.task is AssessmentTask.PRE_TEST:
         return _("done")
     if part.run.end is not End.COMPLETE:
         return _("ended early")

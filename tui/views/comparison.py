@@ -6,7 +6,7 @@ from gettext import gettext as _
 
 import numpy as np
 
-from analysis.sensitivity.comparison import Comparison
+from analysis.sensitivity.comparison import CurveComparison
 from controller.pooling import RunTally
 from controller.punctuation import as_list, with_colon, with_semicolons
 from controller.trend import RunComparison
@@ -37,7 +37,7 @@ def run_cautions(runs: Sequence[RunTally]) -> Iterator[str]:
 
 def comparison_view(compared: RunComparison) -> Iterator[Block]:
     found, heads = compared.comparison, [runs[0] for runs in compared.runs]
-    unit, law = heads[0].plan.stimulus.unit, found.law
+    unit, law = heads[0].plan.stimulus.unit, found.distribution
     yield Paragraph(_verdict(found), "conclusion")
     for text in run_cautions([*compared.runs[0], *compared.runs[1]]):
         yield Paragraph(text, "warning")
@@ -62,7 +62,7 @@ def comparison_view(compared: RunComparison) -> Iterator[Block]:
     yield Paragraph(said.format(law=DISTRIBUTION_NAMES[law.name]), "aside")
 
 
-def _verdict(found: Comparison) -> str:
+def _verdict(found: CurveComparison) -> str:
     if math.isnan(found.p_value):
         return _("The fit did not converge.")
     said = (
@@ -73,12 +73,12 @@ def _verdict(found: Comparison) -> str:
     return said.format(p=p_statement(found.p_value))
 
 
-def _differences(found: Comparison, unit: str) -> Iterator[Facts]:
+def _differences(found: CurveComparison, unit: str) -> Iterator[Facts]:
     if not (found.shift and found.scale_ratio):
         return
     names = {"first": found.runs[0].name, "second": found.runs[1].name}
     # Under a log distribution a reversed stimulus has no ratio of levels, only one of strengths.
-    if found.law.log:
+    if found.distribution.log:
         label = _("50% point, {second} over {first}")
         if found.axis.reversed:
             label = _("Strength at 50%, {second} over {first}")
@@ -86,7 +86,7 @@ def _differences(found: Comparison, unit: str) -> Iterator[Facts]:
     else:
         label = _("50% point, {second} less {first}")
         shift, low, high = (-each if found.axis.reversed else each for each in found.shift)
-    label = with_unit(label.format(**names), "" if found.law.log else unit)
+    label = with_unit(label.format(**names), "" if found.distribution.log else unit)
     yield Facts(
         [
             (label, with_interval((shift, min(low, high), max(low, high)), 3)),
@@ -95,7 +95,7 @@ def _differences(found: Comparison, unit: str) -> Iterator[Facts]:
     )
 
 
-def _overlay(found: Comparison, unit: str) -> Chart:
+def _overlay(found: CurveComparison, unit: str) -> Chart:
     tallies = [run.group.tallied() for run in found.runs]
     tested = np.concatenate([each.levels for each in tallies])
     levels = np.linspace(tested.min(), tested.max(), 100)

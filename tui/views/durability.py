@@ -5,13 +5,13 @@ from gettext import gettext as _
 from gettext import pgettext
 
 from analysis.durability import (
-    Check,
-    Comparison,
     Durability,
-    Finding,
+    DurabilityVerdict,
+    InspectionKind,
     Observation,
+    ProductComparison,
+    SampleOutcome,
     SampleStatus,
-    Verdict,
 )
 from controller.punctuation import as_short_list, with_colon, with_semicolons
 from tui.views.attributes import lower_bound, size_text
@@ -69,7 +69,7 @@ def _durability_summary(result: Durability, unit: str) -> Iterator[Block]:
         ),
         (_("Samples"), with_semicolons(tally) or MISSING),
     ]
-    if demand.durability and result.verdict is Verdict.REJECT:
+    if demand.durability and result.verdict is DurabilityVerdict.REJECT:
         needed = size_text(demand.durability, count.failures, demand.confidence, None)
         rows.append((_("Samples needed"), needed))
     if comparison := result.comparison:
@@ -90,14 +90,14 @@ def _durability_summary(result: Durability, unit: str) -> Iterator[Block]:
 
 def check_warnings(result: Durability) -> Iterator[str]:
     """The steps of 5.3.2 that are not on record, and samples that were unfit from the start."""
-    initial = (each for each in result.inspections if each.kind is Check.INITIAL)
+    initial = (each for each in result.inspections if each.kind is InspectionKind.INITIAL)
     if unfit := list(dict.fromkeys(each.sample for each in initial if not each.within_limits)):
         said = _("Past a limit at the initial check (5.3.2.1): {samples}.")
         yield said.format(samples=_some(unfit, result))
     missing = {
-        Check.INITIAL: _("No initial check is on record (5.3.2.1) for {samples}."),
-        Check.FINAL: _("No final check is on record (5.3.2.3) for {samples}."),
-        Check.TEARDOWN: _("No teardown is on record (5.3.2.4) for {samples}."),
+        InspectionKind.INITIAL: _("No initial check is on record (5.3.2.1) for {samples}."),
+        InspectionKind.FINAL: _("No final check is on record (5.3.2.3) for {samples}."),
+        InspectionKind.TEARDOWN: _("No teardown is on record (5.3.2.4) for {samples}."),
     }
     for kind, said in missing.items():
         if names := result.lacking(kind):
@@ -110,7 +110,7 @@ def _some(names: Sequence[str], result: Durability) -> str:
     return as_short_list(names, _MOST_NAMED)
 
 
-def compared_text(comparison: Comparison, result: Durability) -> str:
+def compared_text(comparison: ProductComparison, result: Durability) -> str:
     like, ours = comparison.like, result.count()
     finding = {
         "better": _("More durable than {name} (5.5.2.2)"),
@@ -134,14 +134,14 @@ def compared_text(comparison: Comparison, result: Durability) -> str:
 def _conclusion(result: Durability, unit: str) -> str:
     if (required := result.demand.durability) is None:
         return _("No durability is required, so there is no verdict.")
-    if result.verdict is Verdict.OPEN:
+    if result.verdict is DurabilityVerdict.OPEN:
         said = _("No verdict yet on the required {required}. Samples to finish: {pending}.")
     elif result.accepted:
         said = _(
             "Accept: the required durability of {required} is demonstrated over {life}, with "
             "{confidence} confidence (GJB 59.62-96, 5.5.2.1)."
         )
-    elif result.verdict is Verdict.ACCEPT:
+    elif result.verdict is DurabilityVerdict.ACCEPT:
         said = _(
             "Not accepted yet: the figures meet the required {required}, but wear found at "
             "teardown would count against them. Samples to take apart: {unopened}."
@@ -153,7 +153,7 @@ def _conclusion(result: Durability, unit: str) -> str:
             "Reject: the required durability of {required} is not demonstrated over {life}, with "
             "{confidence} confidence (GJB 59.62-96, 5.5.2.1)."
         )
-    unopened = len(result.lacking(Check.TEARDOWN))
+    unopened = len(result.lacking(InspectionKind.TEARDOWN))
     return said.format(
         required=percent(required),
         pending=result.pending,
@@ -164,6 +164,6 @@ def _conclusion(result: Durability, unit: str) -> str:
 
 
 def _counted(failure: Observation, result: Durability) -> str:
-    if failure.outcome is Finding.TEARDOWN:
+    if failure.outcome is SampleOutcome.TEARDOWN:
         return _("yes, at the final check or teardown")
     return _("yes") if failure.counts(result.demand.life) else _("no, after the specified life")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from gettext import gettext as _
 
-from analysis.durability import Check, Finding, Verdict
+from analysis.durability import DurabilityVerdict, InspectionKind, SampleOutcome
 from controller.durability.conduct import DurabilityTest
 from controller.punctuation import with_commas, with_semicolons
 from db.inspections import InspectionEntry
@@ -15,10 +15,10 @@ from tui.views.formats import exact, with_unit
 from tui.views.inspections import check_details, check_name, performance_charts
 
 OUTCOME_NAMES: dict[str, str] = {
-    Finding.SURVIVED: _("still good"),
-    Finding.FAILED: _("worn out"),
-    Finding.TEARDOWN: _("wear at teardown"),
-    Finding.WITHDRAWN: _("withdrawn"),
+    SampleOutcome.SURVIVED: _("still good"),
+    SampleOutcome.FAILED: _("worn out"),
+    SampleOutcome.TEARDOWN: _("wear at teardown"),
+    SampleOutcome.WITHDRAWN: _("withdrawn"),
     VOID: _("void"),
 }
 
@@ -26,9 +26,9 @@ OUTCOME_NAMES: dict[str, str] = {
 def durability_status(test: DurabilityTest) -> str:
     """A few words, for a list or a heading."""
     result = test.result
-    if result.verdict is Verdict.ACCEPT:
+    if result.verdict is DurabilityVerdict.ACCEPT:
         return _("accepted") if result.accepted else _("teardown due")
-    if result.verdict is Verdict.REJECT:
+    if result.verdict is DurabilityVerdict.REJECT:
         return _("rejected")
     done = result.count().trials
     return _("{done} of {planned} samples").format(done=done, planned=done + result.pending)
@@ -60,7 +60,7 @@ def entries_table(test: DurabilityTest) -> Table:
 def checks_table(test: DurabilityTest) -> Table:
     rows = []
     for entry in test.checks.values():
-        attached = entry.photograph and entry.kind != Check.PHOTOGRAPH
+        attached = entry.photograph and entry.kind != InspectionKind.PHOTOGRAPH
         marks = entry.reason and _("corrected"), _("photograph") if attached else ""
         note = with_semicolons(filter(None, (*marks, check_details(entry))))
         rows.append([f"C{entry.number}", *_check_figures(entry), note])

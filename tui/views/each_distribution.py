@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from gettext import gettext as _
 
-from analysis.sensitivity.any_distribution import REJECTED_BY, any_law, not_rejected
+from analysis.sensitivity.any_distribution import REJECTED_BY, not_rejected, widest_bounds
 from analysis.sensitivity.estimates import Analysis
 from analysis.sensitivity.fire_levels import under_each_law
 from controller.punctuation import as_list
@@ -16,11 +16,11 @@ from tui.views.formats import MISSING, percent, with_unit
 
 def other_distributions_view(analysis: Analysis, unit: str = "") -> Iterator[Block]:
     """Bounds are given only if calibrated: others are too narrow to show what the choice risks."""
-    extremes, bounded = outermost(analysis), bool(analysis.laws)
+    extremes, bounded = outermost(analysis), bool(analysis.by_distribution)
     if not (analysis.fit and extremes):
         return
     rows, kept = [], [other.question.law for other in not_rejected(analysis)]
-    others = analysis.laws or under_each_law(analysis)
+    others = analysis.by_distribution or under_each_law(analysis)
     for other in others:
         name = DISTRIBUTION_NAMES[other.question.law.name]
         rejected = bounded and other.question.law not in kept
@@ -30,7 +30,7 @@ def other_distributions_view(analysis: Analysis, unit: str = "") -> Iterator[Blo
             row += [outer_bound_text(other, estimate)] if bounded else []
         rows.append([*row, f"{other.fit.log_likelihood:.2f}" if other.fit else MISSING])
     if bounded:
-        widest = {estimate.given: estimate for estimate in any_law(analysis)}
+        widest = {estimate.given: estimate for estimate in widest_bounds(analysis)}
         cells = (("", outer_bound_text(analysis, widest[e.given])) for e in extremes)
         rows.append([_("Any distribution"), *(cell for pair in cells for cell in pair), ""])
         message = _(

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 from gettext import gettext as _
 from gettext import pgettext
 
-from analysis.durability import Check, Inspection
+from analysis.durability import Inspection, InspectionKind
 from controller.punctuation import with_semicolons
 from db.inspections import InspectionEntry
 from tui.views.blocks import Chart, Series
 from tui.views.formats import exact, with_unit
 
 CHECK_NAMES: dict[str, str] = {
-    Check.INITIAL: _("initial check"),
-    Check.CONDITION: pgettext("durability", "condition"),
-    Check.FINAL: _("final check"),
-    Check.TEARDOWN: _("teardown"),
-    Check.PHOTOGRAPH: _("photograph"),
+    InspectionKind.INITIAL: _("initial check"),
+    InspectionKind.CONDITION: pgettext("durability", "condition"),
+    InspectionKind.FINAL: _("final check"),
+    InspectionKind.TEARDOWN: _("teardown"),
+    InspectionKind.PHOTOGRAPH: _("photograph"),
     "void": _("void"),
 }
 _MOST_NAMED = 6  # samples in a chart's legend
@@ -23,7 +23,7 @@ _MOST_NAMED = 6  # samples in a chart's legend
 
 def check_name(check: Inspection | InspectionEntry) -> str:
     name = CHECK_NAMES[check.kind]
-    if check.kind in (Check.PHOTOGRAPH, "void"):
+    if check.kind in (InspectionKind.PHOTOGRAPH, "void"):
         return name
     return (_("{check}: OK") if check.within_limits else _("{check}: PAST LIMIT")).format(
         check=name

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from gettext import gettext as _
 from gettext import pgettext
 
-from analysis.life.arrhenius import Line
+from analysis.life.arrhenius import ArrheniusLine
 from analysis.life.cautions import cautions
-from analysis.life.checks import Check, Name
+from analysis.life.checks import CheckName, ValidityCheck
 from analysis.life.data import Bound, Dist
 from analysis.life.estimate import LifeEstimate
 from analysis.life.joint_degradation import JointDegradation
@@ -96,7 +96,10 @@ def _joint(estimate: LifeEstimate) -> list[Block]:
     if isinstance(joint, JointLife):
         rows.append((_("Distribution"), dist_names()[joint.dist]))
         rows.append(
-            (pgettext("fit", "Model"), f"{equation(Line(joint.a, joint.line.b))} + sigma*Z")
+            (
+                pgettext("fit", "Model"),
+                f"{equation(ArrheniusLine(joint.a, joint.line.b))} + sigma*Z",
+            )
         )
     if isinstance(joint, JointDegradation):
         side = _("Upper limit") if joint.limit.upper else _("Lower limit")
@@ -104,7 +107,7 @@ def _joint(estimate: LifeEstimate) -> list[Block]:
         rows += _scatter(joint) if estimate.question.bound == "calibrated" else []
     rows += line_facts(joint.line)
     rows += [
-        (_("Its standard error"), figure(Line(0, joint.slope_se).activation_ev, 2, "eV")),
+        (_("Its standard error"), figure(ArrheniusLine(0, joint.slope_se).activation_ev, 2, "eV")),
         ("sigma", figure(joint.sigma)),
         (_("Log-likelihood"), f"{joint.log_likelihood:.3f}"),
     ]
@@ -162,8 +165,8 @@ def _acceleration(estimate: LifeEstimate) -> list[Block]:
     return [Table(["°C", _("By the lives (A11)"), _("By the line (A12)"), _("Joint fit")], rows)]
 
 
-def _checks(checks: Sequence[Check]) -> Table:
-    questions: dict[Name, str] = {
+def _checks(checks: Sequence[ValidityCheck]) -> Table:
+    questions: dict[CheckName, str] = {
         "distribution": _("The results follow the distribution"),
         "law": _("It fits as well as the other distribution"),
         "curve": _("The pulls follow the ageing curves"),

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from gettext import gettext as _
 
 from analysis.life.estimate import LifeEstimate
-from analysis.life.planning import Equivalent
+from analysis.life.planning import EquivalentTest
 from controller.punctuation import as_list
 from tui.views.blocks import Block, Heading, Paragraph, Table
 from tui.views.formats import exact, figure, percent
@@ -38,7 +38,7 @@ def requirement_without_a_fit(estimate: LifeEstimate, required_h: float) -> list
 
 
 def required_life_view(
-    estimate: LifeEstimate, required_h: float, equivalents: Sequence[Equivalent]
+    estimate: LifeEstimate, required_h: float, equivalents: Sequence[EquivalentTest]
 ) -> list[Block]:
     question = estimate.question
     title = _("Test hours equivalent to {years} years at {use} °C")

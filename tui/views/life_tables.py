@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from gettext import gettext as _
 from itertools import zip_longest
 
-from analysis.life.arrhenius import Line
+from analysis.life.arrhenius import ArrheniusLine
 from analysis.life.data import ZERO_C
 from analysis.life.distributions import LIFE_DISTRIBUTIONS
 from analysis.life.estimate import LifeEstimate
@@ -30,12 +30,12 @@ def standard_tables(estimate: LifeEstimate) -> list[Block]:
     return blocks
 
 
-def equation(line: Line) -> str:
+def equation(line: ArrheniusLine) -> str:
     sign = "-" if line.b < 0 else "+"
     return f"ln(h) = {figure(line.a, 5)} {sign} {figure(abs(line.b), 5)}/T"
 
 
-def line_facts(line: Line) -> list[tuple[str, str]]:
+def line_facts(line: ArrheniusLine) -> list[tuple[str, str]]:
     energy = with_commas(
         [figure(line.activation_ev, 3, "eV"), figure(line.activation_kj_mol, 3, "kJ/mol")]
     )

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from gettext import gettext as _
 
-from analysis.sensitivity.designs.advice import Advice
+from analysis.sensitivity.designs.advice import DesignAdvice
 from analysis.sensitivity.group import Group
 from tui.views.blocks import Block, Paragraph, Table
 from tui.views.formats import MISSING, exact, with_unit
 
 
-def next_level_view(advice: Advice, group: Group, unit: str = "") -> Iterator[Block]:
+def next_level_view(advice: DesignAdvice, group: Group, unit: str = "") -> Iterator[Block]:
     if advice.next_level is None:
         yield Paragraph(advice.reason or "", "conclusion")
     else:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from gettext import gettext as _
 from typing import Literal
 
-from analysis.durability import Verdict
+from analysis.durability import DurabilityVerdict
 from controller.ageing.choices import Choices
 from controller.ageing.progress import tasks
 from controller.ageing.status import current_study
@@ -107,7 +107,7 @@ class Summaries:
     def of_durability(self, key: str) -> Summary:
         test = read_test(self._record, key)
         said = durability_test.durability_status(test)
-        if test.result.verdict is Verdict.REJECT:
+        if test.result.verdict is DurabilityVerdict.REJECT:
             return _failed(said, said)
         return _passed(said, said) if test.result.accepted else Summary(said)
 

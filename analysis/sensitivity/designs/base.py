@@ -97,8 +97,12 @@ class Design(ABC):
 
     @classmethod
     def describe(cls) -> Description:
-        settings = tuple(Setting(name, name, "") for name in cls._own_fields())
-        return Description(cls.NAME, "", settings, "")
+        """Its words for people. Without them, its name and its fields' names stand in."""
+        names = cls._own_fields()
+        settings = tuple(Setting(name, name, name) for name in names)
+        return Description(
+            cls.NAME, "", settings, ", ".join(f"{name} {{{name}}}" for name in names)
+        )
 
     @classmethod
     def suited_to(cls, guess: Guess, **conditions: Any) -> Self:

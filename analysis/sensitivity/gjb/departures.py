@@ -35,7 +35,7 @@ class Departure:
 class Alternative:
     """The same groups under another distribution."""
 
-    law: Distribution
+    distribution: Distribution
     stage: AssessmentStage
     margin: float | None
 
@@ -83,16 +83,16 @@ def departures(
 def alternatives(groups: Sequence[Group], requirement: Requirement) -> list[Alternative]:
     """Under each other distribution that the steps allow. The groups cannot tell these apart."""
     found = []
-    for law in DISTRIBUTIONS.values():
-        if law == requirement.law:
+    for distribution in DISTRIBUTIONS.values():
+        if distribution == requirement.law:
             continue
         try:
-            other = assess_shots(groups, replace(requirement, law=law))
+            other = assess_shots(groups, replace(requirement, law=distribution))
         except BadData:  # a level that has no logarithm, or no margin as a ratio
             continue
         if _steps_allow(other):
             margin = other.margin.ratio if other.margin else None
-            found.append(Alternative(law, other.stage, margin))
+            found.append(Alternative(distribution, other.stage, margin))
     return found
 
 

@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 from analysis.life.cautions import cautions
-from analysis.life.censored import Cells
+from analysis.life.censored import CensoredTimes
 from analysis.life.data import LifeOptions, LifeTime, Limit, Measurement, Pull
 from analysis.life.estimate import from_life_times, from_measurements, from_pulls
 from analysis.life.planning import equivalent_test
@@ -230,7 +230,7 @@ def test_failures_that_all_come_at_once_are_pointed_out():
 def test_a_replay_keeps_the_inspections_and_the_withdrawals():
     spans = [(0, 10, 1), (10, 20, 2), (10, math.inf, 100), (20, math.inf, 97)]
     cells, counts = replay(
-        Cells.of(LifeTime(70, *span) for span in spans),
+        CensoredTimes.of(LifeTime(70, *span) for span in spans),
         lambda _celsius, log_hours: np.exp(log_hours) / 100,
         np.random.default_rng(0),
         2000,

@@ -1,7 +1,11 @@
 import numpy as np
 import pytest
 
-from analysis.sensitivity.any_distribution import any_law, not_rejected, with_each_distribution
+from analysis.sensitivity.any_distribution import (
+    not_rejected,
+    widest_bounds,
+    with_each_distribution,
+)
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.designs.langlie import Langlie
 from analysis.sensitivity.distributions import DISTRIBUTIONS
@@ -52,5 +56,9 @@ def test_a_rejected_law_has_no_say_in_the_bound_under_any_law():
     (analysis,) = analyse([group], AnalysisOptions(NORMAL, (0.01,), method="lr"))
     analysis = with_each_distribution(analysis)
     assert all(one.question.law.log for one in not_rejected(analysis))
-    assert analysis.laws[0].quantiles[0].bounds[0] < 0 < any_law(analysis)[0].bounds[0]
-    assert any_law(analysis)[0].bounds[0] < 4 * np.exp(-2.326 * 0.8)
+    assert (
+        analysis.by_distribution[0].quantiles[0].bounds[0]
+        < 0
+        < widest_bounds(analysis)[0].bounds[0]
+    )
+    assert widest_bounds(analysis)[0].bounds[0] < 4 * np.exp(-2.326 * 0.8)

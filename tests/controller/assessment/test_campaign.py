@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from analysis.errors import BadData
-from analysis.sensitivity.gjb.progress import Conclusion, Task
+from analysis.sensitivity.gjb.progress import AssessmentTask, Conclusion
 from controller.assessment import conduct
 from controller.assessment.campaign import read_campaign
 from controller.assessment.settings import StartAndStep
@@ -121,14 +121,14 @@ def test_a_run_that_was_ended_before_its_first_shot_costs_nothing(begin, record)
 
 def test_without_a_fault_the_least_sure_group_is_replaced(begin):
     operator = begin()
-    assert operator.enter(*DISAGREEING).task is Task.EQUIPMENT_CHECK
+    assert operator.enter(*DISAGREEING).task is AssessmentTask.EQUIPMENT_CHECK
     with pytest.raises(Refused, match="Check the equipment"):
         operator.next_run()
     campaign = operator.enter("no fault")
     assert (status(campaign), campaign.items_needed) == ("Replacement 2", 79)
     campaign = operator.enter(FLAT, MIDDLING)
     assert [assessment_run.run.procedure.number for assessment_run in campaign.groups] == [2, 6, 4]
-    assert campaign.task is Task.COUNT_TEST
+    assert campaign.task is AssessmentTask.COUNT_TEST
     with pytest.raises(Refused, match="No check"):
         operator.enter("fault")
 
@@ -176,7 +176,9 @@ def test_a_correction_of_the_count_test_drops_its_repeat(begin, record):
     correct(record, count_test, 29, Outcome.FIRE)
     campaign = operator.campaign
     assert campaign.conclusion is Conclusion.PASSED
-    assert [assessment_run.role.task for assessment_run in campaign.set_aside] == [Task.REPEAT]
+    assert [assessment_run.role.task for assessment_run in campaign.set_aside] == [
+        AssessmentTask.REPEAT
+    ]
 
 
 @pytest.mark.parametrize(

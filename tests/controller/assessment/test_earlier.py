@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from analysis.sensitivity.gjb.progress import Conclusion, Task
+from analysis.sensitivity.gjb.progress import AssessmentTask, Conclusion
 from controller.assessment import conduct
 from controller.assessment.campaign import read_campaign
 from controller.bench.operations import end_run, start_run
@@ -92,7 +92,7 @@ def test_groups_serve_again_under_mended_terms_but_not_after_a_count_test(rig, r
     mended = Operator(rig, TERMS, runs)
     with pytest.raises(Refused, match="belongs to assessment #5"):
         Operator(rig, TERMS, runs)
-    assert mended.enter("O").task is Task.COUNT_TEST
+    assert mended.enter("O").task is AssessmentTask.COUNT_TEST
     conduct.abandon(record, mended.key, at=0, operator="A", reason="a bad start")
     with pytest.raises(Refused, match="belongs to assessment #5"):
         Operator(rig, TERMS, runs)

@@ -2,7 +2,13 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from analysis.durability import Check, DurabilityRequirement, Finding, Inspection, Observation
+from analysis.durability import (
+    DurabilityRequirement,
+    Inspection,
+    InspectionKind,
+    Observation,
+    SampleOutcome,
+)
 from controller.demo.updown import SUBJECT
 from controller.durability.conduct import correct, enter, inspect, read_test, start_test
 from db.record import Record
@@ -84,10 +90,12 @@ def test_a_durability_test_from_empty_to_its_verdict(allfire, record):
     test = start_test(record, SUBJECT, demand, unit=AWKWARD, planned=2, at=AT, simulated=False)
     assert "No verdict yet" in Paper.of(allfire, record, 1)["Conclusion"]
     for sample, usage in (("$a^$", 1000), ("_b", 100)):
-        enter(record, test.id, Observation(sample, usage, Finding.SURVIVED), at=AT, operator="A")
+        enter(
+            record, test.id, Observation(sample, usage, SampleOutcome.SURVIVED), at=AT, operator="A"
+        )
     entry = read_test(record, test.id).latest[2]
     correct(record, test.id, replace(entry, usage=1000, reason="a digit was lost"))
-    taken_apart = [Inspection(sample, 1000, Check.TEARDOWN) for sample in ("$a^$", "_b")]
+    taken_apart = [Inspection(sample, 1000, InspectionKind.TEARDOWN) for sample in ("$a^$", "_b")]
     inspect(record, test.id, taken_apart, at=AT, operator="A")
     paper = Paper.of(allfire, record, 1)
     # Two of two: 0.5 ** 2 = 1 - 0.75.
@@ -95,5 +103,5 @@ def test_a_durability_test_from_empty_to_its_verdict(allfire, record):
     assert "a digit was lost" in paper["Corrections"]
     assert {"$a^$", "_b", f"Usage ({AWKWARD})"} <= set(paper.drawn)
     assert "script" not in paper.tags
-    enter(record, test.id, Observation("c", 10, Finding.WITHDRAWN), at=AT, operator="A")
+    enter(record, test.id, Observation("c", 10, SampleOutcome.WITHDRAWN), at=AT, operator="A")
     assert "specified life: c." in Paper.of(allfire, record, 1)["Deviations"]

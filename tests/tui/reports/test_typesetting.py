@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from analysis.durability import Check, DurabilityRequirement, Inspection
+from analysis.durability import DurabilityRequirement, Inspection, InspectionKind
 from analysis.sensitivity.lots import PoolingOptions
 from controller.durability.conduct import inspect, start_test
 from controller.pooling import pool_runs, product_runs
@@ -68,6 +68,6 @@ def test_the_curve_reaches_the_all_fire_bound(allfire, record):
 def test_a_durability_check_keeps_the_digits_that_were_typed(allfire, record):
     about = Subject("operator A", "P", "1"), DurabilityRequirement(100, 0.8, 0.8)
     key = start_test(record, *about, unit="km", planned=2, at=0, simulated=False).id
-    check = Inspection("a", 0, Check.INITIAL, True, "Wear", 1.2, digits="1.20")
+    check = Inspection("a", 0, InspectionKind.INITIAL, True, "Wear", 1.2, digits="1.20")
     inspect(record, key, [check], None, at=0, operator="operator A")
     assert "Wear = 1.20" in Paper.of(allfire, record, 1)["Checks"]

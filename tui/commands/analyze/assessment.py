@@ -235,7 +235,7 @@ def _statement(
         "statement": outcome_text(done.assessment, requirement, done.titles, due, done.unit, case),
         "departures": list(map(asdict, case.departures)),
         "other_dists": [
-            {"dist": other.law.name, "stage": other.stage, "margin": other.margin}
+            {"dist": other.distribution.name, "stage": other.stage, "margin": other.margin}
             for other in case.alternatives
         ],
     }

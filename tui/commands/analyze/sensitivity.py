@@ -11,7 +11,11 @@ import click
 from click.core import ParameterSource
 
 from analysis.errors import BadData
-from analysis.sensitivity.any_distribution import any_law, not_rejected, with_each_distribution
+from analysis.sensitivity.any_distribution import (
+    not_rejected,
+    widest_bounds,
+    with_each_distribution,
+)
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.designs.advice import replay_warning
 from analysis.sensitivity.designs.base import Design
@@ -234,7 +238,7 @@ def _calibrate(
 
 def _group_data(name: str, analysis: Analysis) -> dict[str, Any]:
     quantiles = [{"p": e.given, "level": e.value, **_bounds(e)} for e in analysis.quantiles]
-    for quantile, widest in zip(quantiles, any_law(analysis), strict=False):
+    for quantile, widest in zip(quantiles, widest_bounds(analysis), strict=False):
         quantile["any_law"] = _pair(widest.bounds)
     advice = analysis.more_items
     laws = [other.question.law.name for other in not_rejected(analysis)]

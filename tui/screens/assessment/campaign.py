@@ -11,7 +11,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
-from analysis.sensitivity.gjb.progress import Task
+from analysis.sensitivity.gjb.progress import AssessmentTask
 from controller.assessment.campaign import Campaign, read_campaign
 from controller.assessment.conduct import may_choose_start_and_step, next_run
 from controller.bench.runs import Run
@@ -130,7 +130,7 @@ class AssessmentScreen(ProcedurePage):
         workspace = self.workspace
         if (campaign := await self.attempt(self._read)) is None:
             return None
-        if campaign.task is Task.EQUIPMENT_CHECK:
+        if campaign.task is AssessmentTask.EQUIPMENT_CHECK:
             await self.app.push_screen_wait(questions.equipment_check(workspace, campaign))
             return None
         if may_choose_start_and_step(campaign) and not await self.app.push_screen_wait(

@@ -9,7 +9,7 @@ from gettext import gettext as _
 from analysis.sensitivity.axis import Axis
 from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.gjb.departures import alternatives, departures
-from analysis.sensitivity.gjb.progress import AssessmentProgress, Task
+from analysis.sensitivity.gjb.progress import AssessmentProgress, AssessmentTask
 from analysis.sensitivity.gjb.requirement import ALPHAS
 from analysis.sensitivity.gjb.tables import CONFIDENCES, RELIABILITIES
 from controller.assessment.campaign import Campaign
@@ -159,7 +159,9 @@ class NewAssessmentScreen(DistributionFormPage):
         check_earlier(workspace.record, earlier, subject, terms, simulated=workspace.simulated)
         check_settings(terms)
         requirement = terms.requirement
-        progress = AssessmentProgress(requirement, Task.PRE_TEST if terms.pre_test else Task.GROUP)
+        progress = AssessmentProgress(
+            requirement, AssessmentTask.PRE_TEST if terms.pre_test else AssessmentTask.GROUP
+        )
         for run in earlier:
             progress = progress.after_group(requirement.estimate(run.group))
         titles, unit = [f"#{run.procedure.number}" for run in earlier], terms.stimulus.unit

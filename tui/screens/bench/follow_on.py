@@ -4,7 +4,7 @@ from dataclasses import replace
 from gettext import gettext as _
 
 from analysis.sensitivity.estimates import MoreItems
-from analysis.sensitivity.more_items import SIZES
+from analysis.sensitivity.more_items import FOLLOW_ON_SIZES
 from controller.bench.follow_on import start_follow_on
 from controller.bench.runs import Run
 from controller.workspace import Workspace
@@ -26,7 +26,7 @@ def offer(workspace: Workspace, run: Run, advice: MoreItems) -> FormDialog:
         int,
         str(advice.items),
         _("A run gets only one follow-on. More items give a narrower bound."),
-        choices=[(str(size), str(size)) for size in SIZES],
+        choices=[(str(size), str(size)) for size in FOLLOW_ON_SIZES],
     )
     fields = [items, operator_field(workspace.operator)]
     return FormDialog(

@@ -6,7 +6,7 @@ from gettext import gettext as _
 from gettext import pgettext
 from typing import Any
 
-from analysis.durability import Check, Finding, Inspection, LikeProduct, Observation
+from analysis.durability import Inspection, InspectionKind, LikeProduct, Observation, SampleOutcome
 from controller.durability.conduct import (
     DurabilityTest,
     compare,
@@ -44,11 +44,11 @@ from tui.widgets.form import Values
 
 def finding(workspace: Workspace, test: DurabilityTest) -> FormDialog:
     def save(values: Values) -> None:
-        observation = Observation(**values | {"outcome": Finding(values["outcome"])})
+        observation = Observation(**values | {"outcome": SampleOutcome(values["outcome"])})
         enter(workspace.record, test.id, observation, **_signed(workspace))
 
     typed = {"usage": exact(test.result.demand.life)}
-    return FormDialog(_("What was found?"), _finding_fields(test, Finding), save, typed=typed)
+    return FormDialog(_("What was found?"), _finding_fields(test, SampleOutcome), save, typed=typed)
 
 
 def correction(workspace: Workspace, test: DurabilityTest, entry: ObservationEntry) -> FormDialog:
@@ -67,14 +67,14 @@ def correction(workspace: Workspace, test: DurabilityTest, entry: ObservationEnt
 
 def check(workspace: Workspace, test: DurabilityTest) -> FormDialog:
     def save(values: Values) -> None:
-        stated = _stated(values) | {"kind": Check(values["kind"])}
+        stated = _stated(values) | {"kind": InspectionKind(values["kind"])}
         checks = [
             Inspection(**stated | {"sample": name}) for name in _names(values["sample"], test)
         ]
         photograph = read_photograph(file_path(values["file"])) if values["file"] else None
         inspect(workspace.record, test.id, checks, photograph, **_signed(workspace))
 
-    sample, *rest = _check_fields(test, Check)
+    sample, *rest = _check_fields(test, InspectionKind)
     fields = [
         replace(sample, hint=_("One, or several with semicolons between them.")),
         *rest,
@@ -86,12 +86,16 @@ def check(workspace: Workspace, test: DurabilityTest) -> FormDialog:
             suggest=file_names,
         ),
     ]
-    typed = {"kind": Check.CONDITION.value, "usage": ""}
+    typed = {"kind": InspectionKind.CONDITION.value, "usage": ""}
     if not test.result.samples:
-        typed = {"kind": Check.INITIAL.value, "usage": "0"}
-    elif due := test.result.lacking(Check.TEARDOWN):
+        typed = {"kind": InspectionKind.INITIAL.value, "usage": "0"}
+    elif due := test.result.lacking(InspectionKind.TEARDOWN):
         usage = next(each.usage for each in test.result.samples if each.name == due[0])
-        kind = Check.FINAL if due[0] in test.result.lacking(Check.FINAL) else Check.TEARDOWN
+        kind = (
+            InspectionKind.FINAL
+            if due[0] in test.result.lacking(InspectionKind.FINAL)
+            else InspectionKind.TEARDOWN
+        )
         typed = {"kind": kind.value, "sample": due[0], "usage": _digits(usage)}
     return PhotographDialog(_("Check or photograph a sample"), fields, save, typed=typed)
 
@@ -151,7 +155,7 @@ def ending(workspace: Workspace, test: DurabilityTest) -> FormDialog:
 
 def _finding_fields(test: DurabilityTest, outcomes: Iterable[str]) -> list[Field]:
     def worn_out(typed: Typed) -> bool:
-        return typed["outcome"] in (Finding.FAILED, Finding.TEARDOWN)
+        return typed["outcome"] in (SampleOutcome.FAILED, SampleOutcome.TEARDOWN)
 
     return [
         Field(
@@ -176,9 +180,9 @@ def _finding_fields(test: DurabilityTest, outcomes: Iterable[str]) -> list[Field
 
 def _check_fields(test: DurabilityTest, kinds: Iterable[str]) -> list[Field]:
     def judged(typed: Typed) -> bool:
-        return typed["kind"] not in (Check.PHOTOGRAPH, VOID)
+        return typed["kind"] not in (InspectionKind.PHOTOGRAPH, VOID)
 
-    sample, usage, *_others = _finding_fields(test, Finding)
+    sample, usage, *_others = _finding_fields(test, SampleOutcome)
     declared = [with_colon(with_unit(p.name, p.unit), limits_text(p)) for p in test.parameters]
     return [
         sample,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from gettext import gettext as _
 from gettext import pgettext
 
-from analysis.durability import Verdict
+from analysis.durability import DurabilityVerdict
 from controller.durability.conduct import DurabilityTest
 from tui.views.answers.answer import Answer, Grade, in_a_line, least_share
 from tui.views.blocks import Paragraph, warnings_in
@@ -16,11 +16,13 @@ from tui.views.formats import exact, percent
 def durability_answer(test: DurabilityTest, overdue: Sequence[str]) -> Answer:
     details = [*(Paragraph(each, "warning") for each in overdue), *durability_test_view(test)]
     result, count = test.result, test.result.count()
-    verdicts: dict[Verdict | None, tuple[str, Grade]] = {
+    verdicts: dict[DurabilityVerdict | None, tuple[str, Grade]] = {
         None: (_("NO REQUIREMENT"), "open"),
-        Verdict.OPEN: (_("NO VERDICT YET"), "open"),
-        Verdict.REJECT: (_("REJECT"), "bad"),
-        Verdict.ACCEPT: (_("ACCEPT"), "good") if result.accepted else (_("TEARDOWN DUE"), "doubt"),
+        DurabilityVerdict.OPEN: (_("NO VERDICT YET"), "open"),
+        DurabilityVerdict.REJECT: (_("REJECT"), "bad"),
+        DurabilityVerdict.ACCEPT: (_("ACCEPT"), "good")
+        if result.accepted
+        else (_("TEARDOWN DUE"), "doubt"),
     }
     life, required = exact(result.demand.life, test.unit), result.demand.durability
     wanted = _("Required: {required} over {life}") if required else _("Specified life: {life}")

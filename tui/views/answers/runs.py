@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from gettext import gettext as _
 
-from analysis.sensitivity.any_distribution import any_law
+from analysis.sensitivity.any_distribution import widest_bounds
 from analysis.sensitivity.estimates import Analysis, BoundedEstimate
 from analysis.sensitivity.more_items import usable
 from controller.bench.estimates import staircase_estimate
@@ -184,7 +184,7 @@ def _bounded(
 
 
 def _under_any_distribution(analysis: Analysis, main: BoundedEstimate, unit: str) -> str:
-    for widest in any_law(analysis):
+    for widest in widest_bounds(analysis):
         if widest.given == main.given and usable(analysis, main):
             said = _("If the distribution is in doubt, the bound is {level}.")
             return said.format(level=outer_bound_text(analysis, widest, unit))

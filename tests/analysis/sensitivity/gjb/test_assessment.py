@@ -7,7 +7,7 @@ from pytest import approx
 from analysis.errors import BadData
 from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.gjb import tables
-from analysis.sensitivity.gjb.assessment import Stage, assess_shots
+from analysis.sensitivity.gjb.assessment import AssessmentStage, assess_shots
 from analysis.sensitivity.gjb.requirement import Requirement
 from analysis.sensitivity.grid import Grid
 from tests.analysis.sensitivity.gjb.staircases import (
@@ -31,7 +31,7 @@ def test_annex_f_comes_out_as_printed():
     assert (round(margin.all_fire, 1), round(margin.ratio, 2)) == (547.0, 1.28)
     assert low.scales == approx((16.59, 18.26, 17.07), abs=5e-3)
     assert (low.r_high, low.r_low, round(low.level)) == (0.999999, 0.999896, 505)
-    assert (result.stage, ANNEX.n_high, ANNEX.n_low) == (Stage.COUNT_TEST, 2996, 29)
+    assert (result.stage, ANNEX.n_high, ANNEX.n_low) == (AssessmentStage.COUNT_TEST, 2996, 29)
 
 
 def test_a_log_law_is_averaged_in_logs():
@@ -53,25 +53,29 @@ def test_the_low_level_is_rounded_to_the_harder_side_in_either_direction():
 @pytest.mark.parametrize(
     ("second", "working_level", "stage"),
     [
-        (FLAT, 700, Stage.INVALID_GROUP),
-        ("OOOXXX", 700, Stage.INVALID_GROUP),  # valid, but with no scale
-        (NARROW, 700, Stage.INCONSISTENT),
-        (TYPICAL, 538, Stage.NO_MARGIN),
-        (TYPICAL, 539, Stage.COUNT_TEST),
+        (FLAT, 700, AssessmentStage.INVALID_GROUP),
+        ("OOOXXX", 700, AssessmentStage.INVALID_GROUP),  # valid, but with no scale
+        (NARROW, 700, AssessmentStage.INCONSISTENT),
+        (TYPICAL, 538, AssessmentStage.NO_MARGIN),
+        (TYPICAL, 539, AssessmentStage.COUNT_TEST),
     ],
 )
 def test_each_stage(second, working_level, stage):
     groups = [staircase(shots) for shots in (TYPICAL, second, TYPICAL)]
     result = assess_shots(groups, replace(ANNEX, working_level=working_level))
     assert result.stage is stage
-    assert (result.low is None) == (result.reason is not None) == (stage is not Stage.COUNT_TEST)
+    assert (
+        (result.low is None)
+        == (result.reason is not None)
+        == (stage is not AssessmentStage.COUNT_TEST)
+    )
 
 
 def test_a_smaller_alpha_lets_more_scales_agree():
     groups = [staircase(shots) for shots in (NARROW, TYPICAL, TYPICAL)]
     strict = assess_shots(groups, ANNEX)
-    assert (strict.stage, strict.consistency.least_sure) == (Stage.INCONSISTENT, 1)
-    assert assess_shots(groups, replace(ANNEX, alpha=0.05)).stage is Stage.COUNT_TEST
+    assert (strict.stage, strict.consistency.least_sure) == (AssessmentStage.INCONSISTENT, 1)
+    assert assess_shots(groups, replace(ANNEX, alpha=0.05)).stage is AssessmentStage.COUNT_TEST
 
 
 def test_a_group_beyond_annex_e_still_gives_the_margin():
