@@ -19,7 +19,8 @@ from tui.commands.options import FILE, bench_option, db_option, force_option, js
 from tui.commands.output import answer
 from tui.views.blocks import Paragraph
 from tui.views.formats import utc_time
-from tui.views.products import products_table, revision_name, revisions_view
+from tui.views.product_revisions import revisions_view
+from tui.views.products import products_table, revision_name
 
 
 @click.group(help=_("List the record's products, and move them out and in as TOML."))

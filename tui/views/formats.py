@@ -24,9 +24,9 @@ def figure(value: float | None, digits: int = 4, unit: str = "") -> str:
     return f"{text} {unit}".rstrip()
 
 
-def exact(value: float, unit: str = "") -> str:
+def exact(value: float | None, unit: str = "") -> str:
     """A level or a setting, with all its digits and no more."""
-    return f"{value:.10g} {unit}".rstrip()
+    return MISSING if value is None else f"{value:.10g} {unit}".rstrip()
 
 
 def percent(fraction: float) -> str:

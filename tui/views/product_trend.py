@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from gettext import gettext as _
+from gettext import pgettext
 
 from controller.punctuation import as_list, with_brackets
 from controller.trend import ExclusionReason, LeftOut, ProductTrend
@@ -19,7 +20,7 @@ def why_text(left: LeftOut) -> str:
     if left.run and left.why is ExclusionReason.CONDITIONING:
         return _("conditioning: {kind}").format(kind=conditioning_text(left.run.conditions))
     return {
-        ExclusionReason.WITHDRAWN: _("withdrawn"),
+        ExclusionReason.WITHDRAWN: pgettext("import", "withdrawn"),
         ExclusionReason.NO_SHOTS: _("no valid shots"),
         ExclusionReason.FAULTY: _("made on faulty equipment"),
         ExclusionReason.SIMULATED: _("simulated"),

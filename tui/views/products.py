@@ -5,14 +5,12 @@ from gettext import gettext as _
 
 from controller.bench.conditions import Conditions
 from controller.products.catalogue import Revision, revisions
-from controller.products.definition import Product
-from controller.punctuation import as_list, with_colon, with_commas
+from controller.punctuation import as_list
 from db.parameters import Parameter
 from db.products import ProductRow
 from db.record import Record
-from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
-from tui.views.distributions import DISTRIBUTION_NAMES
-from tui.views.formats import MISSING, at_confidence, exact, local_day, local_time
+from tui.views.blocks import Block, Paragraph, Table
+from tui.views.formats import MISSING, exact, local_day, local_time
 
 SOURCE_NAMES = {
     "before": _("typed before the shot"),
@@ -48,50 +46,12 @@ def products_table(listed: Sequence[Revision]) -> Table:
             each.product.name,
             str(each.number),
             local_day(each.at),
-            _level(each.product.requirement.working_level, each.product.unit),
+            exact(each.product.requirement.working_level, each.product.unit),
             as_list(parameter.name for parameter in each.product.parameters) or MISSING,
         ]
         for each in listed
     ]
     return Table(columns, rows)
-
-
-def _parameters_table(parameters: Sequence[Parameter]) -> Table:
-    rows = [[p.name, p.unit, limits_text(p), SOURCE_NAMES[p.source]] for p in parameters]
-    return Table([_("Parameter"), _("Unit"), _("Limits"), _("Value")], rows)
-
-
-def _product_view(product: Product) -> Iterator[Block]:
-    unit, wanted = product.unit, product.requirement
-    settings = as_list((f"{name} = {exact(value)}" for name, value in product.settings.items()))
-    rows = [
-        (_("Stimulus"), with_commas(filter(None, (product.stimulus, unit)))),
-        (_("Pulse (ms)"), _level(product.pulse_ms, "")),
-        (_("Lowest level"), _level(product.min_level, unit)),
-        (_("Highest level"), _level(product.max_level, unit)),
-        (_("Reversed from"), _level(product.reverse_from, unit)),
-        (_("Distribution"), DISTRIBUTION_NAMES[product.dist]),
-        (_("Design"), with_colon(product.design, settings) if product.design else MISSING),
-        (_("Aimed at"), product.aim if product.aim != "all-fire" else MISSING),
-        (_("Shots"), str(product.shots)),
-        (_("Serial numbers"), _("yes") if product.serials else MISSING),
-        (_("Stays closed"), _("yes") if product.stays_closed else MISSING),
-        (_("Reliability"), at_confidence(wanted.reliability, wanted.confidence)),
-        (_("Working level"), _level(wanted.working_level, unit)),
-        (_("No-fire level"), _level(wanted.no_fire_level, unit)),
-    ]
-    yield Facts([row for row in rows if row[1] != MISSING])
-    if product.measured:
-        yield _parameters_table(product.measured)
-
-
-def revisions_view(history: Sequence[Revision]) -> Iterator[Block]:
-    """The newest first."""
-    for each in reversed(history):
-        yield Heading(revision_name(each))
-        made = with_commas(filter(None, (local_time(each.at), each.operator, each.reason)))
-        yield Facts([(_("Saved"), made)])
-        yield from _product_view(each.product)
 
 
 def arriving_products(record: Record, arriving: Sequence[ProductRow]) -> Iterator[Block]:
@@ -118,12 +78,8 @@ def conditioning_text(conditions: Conditions) -> str:
 
 
 def conditions_rows(conditions: Conditions) -> list[tuple[str, str]]:
-    room = _level(conditions.room_c, "°C"), _level(conditions.room_humidity, "%RH")
+    room = exact(conditions.room_c, "°C"), exact(conditions.room_humidity, "%RH")
     rows = [(_("Room"), as_list(each for each in room if each != MISSING))]
     if conditions.conditioning_c is not None:
         rows.insert(0, (_("Conditioning"), conditioning_text(conditions)))
     return [row for row in rows if row[1]]
-
-
-def _level(value: float | None, unit: str) -> str:
-    return MISSING if value is None else exact(value, unit)

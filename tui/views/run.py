@@ -124,7 +124,7 @@ def shot_row(run: Run, shot: Shot, time_pattern: str = "%Y-%m-%d %H:%M") -> list
     return [
         str(shot.number),
         exact(shot.applied),
-        MISSING if shot.recommended is None else exact(shot.recommended),
+        exact(shot.recommended),
         OUTCOME_NAMES[shot.outcome],
         local_time(shot.at if timed else None, time_pattern),
         with_semicolons(filter(None, notes)),

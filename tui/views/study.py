@@ -190,7 +190,7 @@ def _row(status: StudyStatus, container: Container, flagged: bool) -> list[str]:
         when = times.due_at
     return [
         _("base") if container.number == BASELINE else str(container.number),
-        MISSING if container.temperature_c is None else exact(container.temperature_c),
+        exact(container.temperature_c),
         f"{tenths(container.due_h)}*" if container.moves else exact(container.planned_h),
         MISSING if when is None else local_time(when, "%m-%d %H:%M"),
         _state(study, container, status.now),

@@ -23,8 +23,8 @@ from tests.commands.records import AT, add_small_run
 from tests.controller.assessment.campaigner import Operator
 from tests.controller.past_runs import USUAL, past_run
 from tests.tui.reports.reading import Paper
-from tui.views.answers.answer import warnings_in
 from tui.views.answers.runs import fixed_level_answer
+from tui.views.blocks import warnings_in
 from tui.views.pooling import pooling_view
 
 EXAMPLES = Path(__file__).parents[3] / "examples"

@@ -143,11 +143,8 @@ async def _offer(
     title = _title(path)
     notes = (note.replace(str(path), path.name) for note in found.notes)
     blocks = [*(Paragraph(note, "warning") for note in notes), *found.blocks]
-    if (for_commands := no_product_warning()) in blocks:
-        said = _("No product is named, and lots are pooled by their product.")
-        blocks[blocks.index(for_commands)] = Paragraph(said, "warning")
-        if from_sheet:
-            blocks.append(Paragraph(_("Esc goes back to the form, to name one."), "aside"))
+    if from_sheet and no_product_warning() in blocks:
+        blocks.append(Paragraph(_("Esc goes back to the form, to name one."), "aside"))
     if not found.new:
         nothing = Paragraph(_("There is nothing new. Nothing was written."), "conclusion")
         await app.push_screen_wait(Reader(title, [nothing, *blocks]))

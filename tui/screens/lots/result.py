@@ -23,8 +23,9 @@ class PoolingScreen(ResultPage):
     HELP = _(
         "The homogeneity test asks whether the lots responded alike at the levels that they share. "
         "If they differ, go back and leave out those that stand out, or pool anyway.\n\n"
-        "The distribution with the smallest chi2 fits best. The all-fire level lies far beyond the "
-        "levels tested, so see how much it owes to the distribution before you rely on it."
+        "The distribution with the highest likelihood fits best. The all-fire level lies far "
+        "beyond the levels tested, so see how much it depends on the distribution before you rely "
+        "on it."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         # Not F5, which brought the operator here and may still be held.

@@ -18,7 +18,8 @@ from tui.screens.files.steps import choose_file
 from tui.screens.page import Page
 from tui.screens.products.editing import ProductEditor
 from tui.views.blocks import Table
-from tui.views.products import products_table, revision_name, revisions_view
+from tui.views.product_revisions import revisions_view
+from tui.views.products import products_table, revision_name
 from tui.widgets.blocks import BlocksView
 from tui.widgets.columns import GAP, cut_words
 from tui.widgets.fields import operator_field
