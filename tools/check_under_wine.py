@@ -16,10 +16,9 @@ from pathlib import Path
 from subprocess import DEVNULL, PIPE
 
 ROOT = Path(__file__).resolve().parents[1]
-sys.path[:0] = [str(ROOT), str(ROOT / "benchmarks")]
+sys.path.insert(0, str(ROOT))
 
-import terminal  # noqa: E402
-
+from benchmarks import terminal  # noqa: E402
 from controller.config import load_bench  # noqa: E402
 from drivers.simulators.chambers.room import Room  # noqa: E402
 from tests.drivers.firing_sets.rig import Rig, rig_for  # noqa: E402
@@ -63,6 +62,20 @@ from drivers.firing_sets.connect import make_firing_set
 driver = make_firing_set(load_bench(None).firing_set)
 driver.connect(), driver.prepare(400), driver.pulse(), driver.close()
 """
+OPEN_SETTINGS = """
+import asyncio
+from controller.workspace import open_workspace
+from tui.app import AllfireApp
+async def main():
+    with open_workspace(None, None) as workspace:
+        async with AllfireApp(workspace).run_test(size=(160, 50)) as pilot:
+            for key in ("f12", "enter"):
+                await pilot.press(key)
+                await pilot.pause(5)
+            pilot.app.save_screenshot("settings.svg")
+asyncio.run(main())
+"""
+WINDOWS_KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion"
 # Wine never sends the event. CtrlRoutine is where Windows starts the thread that delivers it.
 CLOSE_THE_CONSOLE = """
 import ctypes, os, threading, time
@@ -91,7 +104,7 @@ def wine(*words: object) -> str:
 
 
 def allfire(line: str) -> str:
-    """Its output, by way of a file."""
+    """Run a command through the folder's script, and return what it wrote to a file."""
     wine("cmd", "/c", f"allfire\\allfire.cmd {line} >out.txt")
     return Path("out.txt").read_text(encoding="utf-8")
 
@@ -142,6 +155,9 @@ def check_demo() -> None:
     expect("发火" in said, "The demo runs, and its Chinese is readable in a file.")
     allfire("report 1 --db demo.db -o report.html")
     expect("<svg" in Path("report.html").read_text("utf-8"), "Its report has charts.")
+    chinese = "allfire\\allfire.cmd list --db demo.db --lang zh >gbk.txt"
+    wine("cmd", "/c", f"set PYTHONIOENCODING=gbk&& {chinese}")
+    expect("产品" in Path("gbk.txt").read_text("gbk"), "PYTHONIOENCODING is heeded.")
 
 
 def check_screen() -> None:
@@ -152,7 +168,13 @@ def check_screen() -> None:
 
 
 def check_ports(rig: Rig) -> None:
-    firing_set, chamber = json.loads(allfire("doctor --json"))["instruments"]
+    diagnosis = json.loads(allfire("doctor --json"))
+    firing_set, chamber = diagnosis["instruments"]
+    unlisted = "could not be listed"
+    expect(unlisted in str(diagnosis["warnings"]), "doctor says that Wine lists no ports.")
+    wine(PYTHON, "-c", OPEN_SETTINGS)
+    drawn = Path("settings.svg").read_text("utf-8").replace("&#160;", " ")
+    expect(unlisted in drawn and "COM5" in drawn, "So does the firing set's form in Settings.")
     expect("2400" in firing_set["identity"], "doctor finds the firing set on COM5.")
     expect(chamber["set_point_c"] == 71, "doctor reads the chamber on COM6.")
     wine(PYTHON, "-c", PULSE)
@@ -160,7 +182,10 @@ def check_ports(rig: Rig) -> None:
 
 
 def check_monitor() -> None:
+    disabled = rf"{WINDOWS_KEY}\Explorer\StartupApproved\Run"
+    wine("reg", "add", disabled, "/v", "allfire monitor", "/t", "REG_BINARY", "/d", "03", "/f")
     allfire("autostart on")
+    expect("allfire" not in wine("reg", "query", disabled), "A disabled task is enabled again.")
     expect(first := monitor_pid(), "The monitor starts.")
     wine("taskkill", "/f", "/pid", first)
     expect(soon(lambda: monitor_pid() not in (first, None)), "Killed, it comes back.")
@@ -168,7 +193,7 @@ def check_monitor() -> None:
     restart_and_log_on()
     expect(soon(lambda: monitor_pid() not in (second, None)), "It starts at a new logon.")
     allfire("autostart off")
-    run_key = wine("reg", "query", r"HKCU\Software\Microsoft\Windows\CurrentVersion\Run")
+    run_key = wine("reg", "query", rf"{WINDOWS_KEY}\Run")
     expect(not monitor_pid() and "allfire" not in run_key, "Turned off, it stops in good order.")
 
 
@@ -186,7 +211,7 @@ def main(archive: Path | None) -> None:
     if not (HOME / "ready").exists():
         sys.exit("First run tools/windows_python.sh -V")
     os.environ.update(WINEPREFIX=str(PREFIX), WINEDEBUG="-all", ALLFIRE_HOME=f"C:\\{BENCH.name}")
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ.setdefault("LC_ALL", "C.UTF-8")  # or Wine cannot name a file in Chinese
     unzip(archive)
     (file := BENCH / "bench.toml").write_text(BENCH_FILE, "utf-8")
     rig, room = rig_for("keithley2400"), Room(load_bench(file).chambers, time.monotonic)
