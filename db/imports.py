@@ -1,12 +1,15 @@
 """Results that were made elsewhere: where each came from, and whether it is here already."""
 
 import json
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
 from db.fixture import same_name
+from db.inspections import inspections
+from db.observations import VOID, entries
 from db.parameters import PARAMETER_FORMAT, Parameter
 from db.procedures import Event, Kind, Procedure, add_event, find_procedure
 from db.products import product_rows
@@ -116,6 +119,8 @@ def run_named_by(record: Record, started: Event) -> str:
 
 def results_of(record: Record, procedure: Procedure) -> list[tuple[float, ...]]:
     """The results that an export would hold, sorted, to compare with another copy."""
+    if procedure.kind is Kind.DURABILITY:
+        return _durability_results(record, procedure.id)
     if procedure.kind is not Kind.STUDY:
         return sorted((s.applied, s.fired) for s in shots(record, procedure.id) if s.valid)
     return sorted(
@@ -123,6 +128,26 @@ def results_of(record: Record, procedure: Procedure) -> list[tuple[float, ...]]:
         for each in read_study(record, procedure.id).findings()
         if each.excluded is None
     )
+
+
+def _durability_results(record: Record, test: str) -> list[tuple[float, ...]]:
+    """Each sample's highest usage, and the usage at its first failure or else infinity."""
+    found = [
+        (each.sample, each.usage, each.outcome in ("failed", "teardown"))
+        for each in {each.number: each for each in entries(record, test)}.values()
+        if each.outcome != VOID
+    ]
+    # An export gives a check past its limit as a failure, unless it is the initial one.
+    found += [
+        (each.sample, each.usage, not each.within_limits and each.kind != "initial")
+        for each in {each.number: each for each in inspections(record, test)}.values()
+        if each.kind not in (VOID, "photograph")
+    ]
+    samples: dict[str, tuple[float, float]] = {}
+    for name, usage, failed in found:
+        highest, first = samples.get(name, (0.0, math.inf))
+        samples[name] = max(highest, usage), min(first, usage) if failed else first
+    return sorted(samples.values())
 
 
 def was_imported(record: Record, file: str) -> bool:

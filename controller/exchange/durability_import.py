@@ -1,6 +1,7 @@
 """Bringing in a durability sheet, as a test against a specified life."""
 
 import hashlib
+import math
 from dataclasses import replace
 from gettext import gettext as _
 
@@ -8,8 +9,8 @@ from analysis.durability import DurabilityRequirement, Inspection, Observation
 from controller.durability.conduct import enter_sheet, start_test
 from controller.durability.sheet import inspections_in, observations_in
 from controller.errors import Refused
-from controller.exchange.importing import Defaults
-from db.imports import ImportItem, ImportStatus, Provenance, add_import, known_as
+from controller.exchange.importing import Defaults, same_results
+from db.imports import ImportItem, ImportStatus, Provenance, add_import, known_as, results_of
 from db.json_format import JsonFormat
 from db.procedures import Kind, Subject
 from db.progress import Progress, ignore_progress
@@ -49,6 +50,12 @@ class DurabilityImport:
         here = known_as(self._record, self._fingerprint)
         subject, sheet = here or self._subject, self._sheet
         status = ImportStatus.KNOWN if here else ImportStatus.NEW
+        results = sorted(
+            (each.usage, min((failure.usage for failure in each.failures), default=math.inf))
+            for each in sheet.samples
+        )
+        if here and not same_results(results_of(self._record, here), results):
+            status = ImportStatus.CONFLICT
         about = subject.product, subject.lot, sheet.simulated
         return [ImportItem(Kind.DURABILITY, "", *about, len(sheet.samples), status, here)]
 

@@ -99,7 +99,7 @@ class SheetImport:
         if not isinstance(past, PastRun) or here.settings.get("design") != "imported":
             return False
         written = results_of(self._record, here)
-        return len(written) < len(past.shots) == here.settings["shots"] and _alike(
+        return len(written) < len(past.shots) == here.settings["shots"] and same_results(
             written, sorted(past.results[: len(written)])
         )
 
@@ -111,7 +111,7 @@ class SheetImport:
     def _item(self, past: PastRun | PastStudy) -> ImportItem:
         here = known_as(self._record, self._fingerprint(past))
         status = ImportStatus.KNOWN if here else ImportStatus.NEW
-        if here and not _alike(results_of(self._record, here), sorted(past.results)):
+        if here and not same_results(results_of(self._record, here), sorted(past.results)):
             status = (
                 ImportStatus.EXTENDED
                 if self._was_interrupted(here, past)
@@ -203,7 +203,7 @@ def _check_direction(plan: RunPlan, past: PastRun) -> None:
         raise Refused(_("{name}: {problem}").format(name=group, problem=text) if group else text)
 
 
-def _alike(ours: Sequence[Sequence[float]], theirs: Sequence[Sequence[float]]) -> bool:
+def same_results(ours: Sequence[Sequence[float]], theirs: Sequence[Sequence[float]]) -> bool:
     """Whether they are equal but for the last digits, which a workbook does not keep."""
     return len(ours) == len(theirs) and all(map(math.isclose, chain(*ours), chain(*theirs)))
 
