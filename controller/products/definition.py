@@ -35,7 +35,7 @@ _Name = Annotated[
 _Number = Annotated[float, Field(gt=-1e100, lt=1e100)]
 
 
-class Requirement(Settings):
+class ProductRequirement(Settings):
     """At least `reliability` of the items fire at one level, and as many do not at the other."""
 
     reliability: float = Field(default=0.999, gt=0.5, lt=1)
@@ -73,7 +73,7 @@ class Product(Settings):
     serials: bool = False
     stays_closed: bool = False
     settings: dict[str, _Number] = Field(default_factory=dict)  # the design's own
-    requirement: Requirement = Field(default_factory=Requirement)
+    requirement: ProductRequirement = Field(default_factory=ProductRequirement)
     parameters: list[ParameterSettings] = Field(default_factory=list, max_length=12)
 
     @cached_property
@@ -147,7 +147,7 @@ class Product(Settings):
 
 
 _REQUIREMENT_FORMAT = JsonFormat(
-    Requirement, "reliability", "confidence", "working_level", "no_fire_level"
+    ProductRequirement, "reliability", "confidence", "working_level", "no_fire_level"
 )
 _PARAMETER_FORMAT = JsonFormat(ParameterSettings, *PARAMETER_FORMAT.names)
 PRODUCT_FORMAT = JsonFormat(

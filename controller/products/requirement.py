@@ -19,7 +19,7 @@ from controller.bench.estimates import likelihood_estimate
 from controller.bench.runs import Run
 from controller.fixed_level import run_count
 from controller.products.catalogue import Revision
-from controller.products.definition import Product, Requirement
+from controller.products.definition import Product, ProductRequirement
 from db.parameters import Parameter
 from db.shots import Shot
 
@@ -92,17 +92,16 @@ class RequirementResult:
         return min(self.parts, key=list(Compliance).index, default=None)
 
 
-def owing(parameter: Parameter, shots: Sequence[Shot]) -> list[Shot]:
-    """The shots that should have a value of this parameter."""
+def shots_needing_value(parameter: Parameter, shots: Sequence[Shot]) -> list[Shot]:
     return [s for s in shots if s.valid and (s.fired or parameter.source != "after-fire")]
 
 
 def measured(
-    parameters: Sequence[Parameter], shots: Sequence[Shot], wanted: Requirement
+    parameters: Sequence[Parameter], shots: Sequence[Shot], wanted: ProductRequirement
 ) -> list[ParameterResult]:
     results = []
     for parameter in parameters:
-        due = owing(parameter, shots)
+        due = shots_needing_value(parameter, shots)
         have = [shot for shot in due if shot.digits(parameter)]
         values = [float(shot.digits(parameter)) for shot in have]
         summary = summarise(values, wanted.reliability, wanted.confidence) if values else None

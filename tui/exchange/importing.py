@@ -152,7 +152,7 @@ def _items_data(found: list[ImportItem]) -> dict[str, Any]:
             "lot": each.lot,
             "simulated": each.simulated,
             "results": each.results,
-            "status": each.standing,
+            "status": each.status,
             "id": each.here and each.here.id,
             "number": each.here and each.here.number,
         }

@@ -20,14 +20,14 @@ def import_items_view(items: Sequence[ImportItem]) -> Iterator[Block]:
         ImportStatus.KNOWN: _("already here"),
         ImportStatus.CONFLICT: _("differs"),
     }
-    listed = sorted(items, key=lambda each: each.standing is ImportStatus.KNOWN)[:_LISTED]
+    listed = sorted(items, key=lambda each: each.status is ImportStatus.KNOWN)[:_LISTED]
     rows = [
         [
             each.name or MISSING,
             each.product or MISSING,
             each.lot or MISSING,
             _results(each),
-            statuses[each.standing],
+            statuses[each.status],
             f"#{each.here.number}" if each.here else MISSING,
         ]
         for each in listed
@@ -43,7 +43,7 @@ def import_items_view(items: Sequence[ImportItem]) -> Iterator[Block]:
     yield Table(columns, rows)
     if len(items) > _LISTED:
         yield Paragraph(_("More, not listed: {count}.").format(count=len(items) - _LISTED))
-    if any(each.standing is ImportStatus.CONFLICT for each in items):
+    if any(each.status is ImportStatus.CONFLICT for each in items):
         text = _(
             'Those marked "differs" are in this record already, in part or with other results. '
             "They are left unchanged."

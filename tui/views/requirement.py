@@ -9,7 +9,7 @@ from controller.assessment.campaign import Campaign
 from controller.bench.conditions import Conditions
 from controller.bench.runs import End, Run
 from controller.products.catalogue import Revision
-from controller.products.definition import Product, Requirement
+from controller.products.definition import Product, ProductRequirement
 from controller.products.requirement import (
     Compliance,
     LevelResult,
@@ -18,7 +18,7 @@ from controller.products.requirement import (
     judge_campaign,
     judge_run,
     measured,
-    owing,
+    shots_needing_value,
 )
 from controller.punctuation import as_list, as_short_list, with_brackets, with_colon, with_commas
 from tui.views.attributes import lower_bound
@@ -52,7 +52,9 @@ def run_requirement(run: Run, analysis: Analysis | None = None) -> Iterator[Bloc
         for parameter in run.parameters:
             have = [shot for shot in run.valid if shot.digits(parameter)]
             yield from _outside(ParameterResult(parameter, have, 0, None))
-            if lacking := [s for s in owing(parameter, run.shots) if not s.digits(parameter)]:
+            if lacking := [
+                s for s in shots_needing_value(parameter, run.shots) if not s.digits(parameter)
+            ]:
                 said = _("{name} has no value in these shots: {shots}.")
                 shots = as_short_list((f"#{shot.number}" for shot in lacking), _MOST_NAMED)
                 yield Paragraph(said.format(name=parameter.name, shots=shots), "warning")
@@ -103,7 +105,9 @@ def requirement_view(judgement: RequirementResult) -> Iterator[Block]:
     )
 
 
-def _measurements_view(wanted: Requirement, results: Sequence[ParameterResult]) -> Iterator[Block]:
+def _measurements_view(
+    wanted: ProductRequirement, results: Sequence[ParameterResult]
+) -> Iterator[Block]:
     """Each parameter's statistics and plot."""
     for result in results:
         parameter, summary = result.parameter, result.summary
@@ -142,7 +146,7 @@ def _measurements_view(wanted: Requirement, results: Sequence[ParameterResult]) 
 
 def measurements(revision: Revision | None, *runs: Run) -> Iterator[Block]:
     """An imported run has no revision, but may have brought values."""
-    wanted = revision.product.requirement if revision else Requirement()
+    wanted = revision.product.requirement if revision else ProductRequirement()
     own = dict.fromkeys(each for run in runs for each in run.parameters)
     parameters = revision.product.measured if revision else list(own)
     shots = [shot for run in runs for shot in run.shots]

@@ -14,13 +14,13 @@ CREATE TABLE issued_reports (
 CREATE INDEX issued_reports_by_number ON issued_reports (number);
 CREATE INDEX issued_reports_by_replaces ON issued_reports (replaces);
 
--- What each rests on. The column is not named `procedure`, for an issue is no part of a test's
--- history: as one, it would put a later correction from another bench in conflict with it.
+-- The tests that each report rests on. The column is not named `procedure`, since a merge would
+-- then count the row in the test's history, and find it in conflict with a later correction.
 CREATE TABLE issued_tests (
     entry INTEGER PRIMARY KEY,
     report TEXT NOT NULL REFERENCES issued_reports (sha256),
     test TEXT NOT NULL REFERENCES procedures (id),
-    subject INTEGER NOT NULL CHECK (subject IN (0, 1)), -- 0 for the runs of an assessment
+    subject INTEGER NOT NULL CHECK (subject IN (0, 1)), -- 0 for a run that a subject rests on
     row_count INTEGER NOT NULL              -- of the test's rows, when the report read them
 ) STRICT;
 CREATE INDEX issued_tests_by_report ON issued_tests (report);

@@ -7,10 +7,10 @@ CREATE TABLE products (
     at REAL NOT NULL,
     operator TEXT NOT NULL,
     reason TEXT NOT NULL,
-    definition TEXT NOT NULL                -- a JSON object, with the keys of a product file
+    definition TEXT NOT NULL                -- a JSON object, whose hash is its fingerprint
 ) STRICT;
 
--- The revision that a test used. It is a copy, so that a merged test is whole by itself.
+-- The revision that a test or a study used. It is an exact copy, so that a merge needs no other row.
 CREATE TABLE products_used (
     entry INTEGER PRIMARY KEY,
     procedure TEXT NOT NULL UNIQUE REFERENCES procedures (id),

@@ -86,7 +86,8 @@ BEGIN
     SELECT name, id, new.since, new.until, new.cause FROM chambers WHERE id = new.chamber;
 END;
 
--- Sealing lengthens the trail. The row of format 1 stays as it is, and a second one goes on.
+-- The migration changes no row of format 1, and sealing lengthens the trail. So audit_end gets a
+-- second row, which is the one that is kept up to date from here on.
 INSERT INTO audit_end SELECT entry FROM audit_end;
 DROP TRIGGER IF EXISTS audit_ends;
 CREATE TRIGGER audit_ends AFTER INSERT ON audit

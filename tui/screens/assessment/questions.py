@@ -30,7 +30,7 @@ def start_and_step(workspace: Workspace, campaign: Campaign) -> FormDialog:
         cycle = workspace.require_cycle()
         next_run(cycle, workspace.config, campaign.id, workspace.operator, StartAndStep(**values))
 
-    stimulus, last = campaign.terms.stimulus, campaign.followed[-1]
+    stimulus, last = campaign.settings.stimulus, campaign.followed[-1]
     said = [_("The start and the step of this group may be chosen.")]
     if last.estimate and (suggested := suggestion(last.estimate, stimulus.grid)):
         said.append(
@@ -43,7 +43,7 @@ def start_and_step(workspace: Workspace, campaign: Campaign) -> FormDialog:
     elif last.estimate and (advice := step_advice(last.estimate)):
         said.append(advice)
     return FormDialog(
-        title(Role.due_in(campaign.course)),
+        title(Role.due_in(campaign.progress)),
         start_and_step_fields(stimulus.unit),
         start,
         intro=" ".join(said),

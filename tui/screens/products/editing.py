@@ -15,7 +15,7 @@ from controller.products.catalogue import (
     find_product,
     save_product,
 )
-from controller.products.definition import Product, Requirement
+from controller.products.definition import Product, ProductRequirement
 from controller.punctuation import as_list
 from db.fixture import same_name
 from db.parameters import FROM_THE_FIRING_SET
@@ -185,7 +185,7 @@ class ProductEditor(DistributionChangePage):
         table |= {
             "design": None if values["design"] == _NO_DESIGN else values["design"],
             "settings": {name: values[name] for name in SETTINGS if name in values},
-            "requirement": {name: values[name] for name in Requirement.model_fields},
+            "requirement": {name: values[name] for name in ProductRequirement.model_fields},
             "parameters": self._parameters,
         }
         return define(table)
