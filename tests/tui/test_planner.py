@@ -1,10 +1,16 @@
+from dataclasses import replace
+
 import pytest
 
+from analysis.sensitivity.distributions import DISTRIBUTIONS
+from analysis.sensitivity.planning.lot import Lot
+from analysis.sensitivity.planning.planner import PlanningInputs, plan
 from controller.demo.rig import Rig
 from controller.workspace import Workspace
 from tests.tui.screen import fill, screen_text, see
 from tui.app import AllfireApp
 from tui.screens.planner import PlannerScreen
+from tui.views.answers.planner import planner_answer
 
 TYPED = {"design": "updown", "start": "350", "step": "1.07", "dist": "lognormal", "lot": "7"}
 
@@ -63,3 +69,19 @@ async def test_settings_that_cannot_be_read_are_left_blank(app):
         await see(pilot, "Mean (mA): fill this in")
         await pilot.press("escape")
     assert handed == [None]
+
+
+def test_the_answer_is_green_only_where_all_that_was_asked_is_likely():
+    # The working level lies under one standard deviation above the all-fire level, 412 mA.
+    lot = Lot.guessed(DISTRIBUTIONS["normal"], 350, 20, None)
+    forecast = plan(PlanningInputs(lot, working_level=425, sizes=(50,), tests=100), lambda _s: None)
+
+    def answer(**asked):
+        changed = replace(forecast, brief=replace(forecast.brief, **asked))
+        return planner_answer(changed, forecast.updown, "mA")
+
+    assert answer().grade == "doubt" and "at 425 mA would pass" in answer().warnings[0]
+    easy = answer(working_level=None)
+    assert (easy.verdict, easy.grade) == ("Up-down: 50 SHOTS GIVE A BOUND", "good")
+    exacting = answer(working_level=None, precision=0.01)
+    assert exacting.verdict == "Up-down: TOO FEW SHOTS" and "short of 1%" in exacting.warnings[0]

@@ -20,6 +20,7 @@ async def test_the_demos_lots_are_charted_and_two_compared(record, clock):
         await see(pilot, "First run")
         await pilot.pause()
         type_at_once(pilot, "10\n\n")
+        await see(pilot, "RUNS DIFFER")
         await see(pilot, "The runs differ by more than chance")
         await pilot.press("escape", "f8")
         await see(pilot, "First lot")

@@ -23,7 +23,7 @@ from tui.views.durability_test import checks_table, entries_table
 from tui.views.instruments import overdue_now
 from tui.widgets.answer import DETAILS, AnswerPanel
 from tui.widgets.blocks import BlocksView
-from tui.widgets.live_table import LiveTable
+from tui.widgets.fitted_table import FittedTable
 from tui.widgets.table import short_name
 
 
@@ -41,7 +41,7 @@ class DurabilityScreen(ProcedurePage):
         "failed, teardown, withdrawn, initial-ok, final-ok or teardown-ok), and perhaps mode and "
         "cause. Rows entered before are skipped."
     )
-    AUTO_FOCUS = "LiveTable"
+    AUTO_FOCUS = "FittedTable"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f5", "enter", _("Add"), tooltip=_("Enter what was found of a sample")),
         Binding("f6", "read", _("Read"), tooltip=_("Enter the findings in a file")),
@@ -64,7 +64,7 @@ class DurabilityScreen(ProcedurePage):
         Binding("ctrl+t", "end", _("End"), tooltip=_("End the test")),
     ]
     DEFAULT_CSS = """
-    DurabilityScreen LiveTable { width: 1fr; }
+    DurabilityScreen FittedTable { width: 1fr; }
     DurabilityScreen #details { display: none; width: 82; }
     DurabilityScreen.roomy #details { display: block; }
     """
@@ -75,7 +75,7 @@ class DurabilityScreen(ProcedurePage):
         self._asking = False
         self._answer = AnswerPanel()
         self._details = BlocksView(id="details", classes="panel")
-        self._table = LiveTable().add_class("panel")
+        self._table = FittedTable().add_class("panel")
 
     def body(self) -> ComposeResult:
         self._details.border_title = _("Details")

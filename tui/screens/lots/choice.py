@@ -4,36 +4,32 @@ from dataclasses import replace
 from gettext import gettext as _
 from typing import ClassVar
 
-import numpy as np
-from textual import work
+from textual import on, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Container
 
-from analysis.sensitivity.group import Group
 from analysis.sensitivity.lots import PoolingOptions
 from controller.pooling import (
     RunTally,
     conditioned_alike,
     pool_runs,
     product_runs,
-    stimulus_of,
     usual_choice,
 )
 from controller.punctuation import as_list
 from tui.screens.dialogs import Confirm, FormDialog
-from tui.screens.lots.product_page import ProductLotsPage
+from tui.screens.lots.product_page import PRODUCT_KEYS, ProductLotsPage
 from tui.screens.lots.result import PoolingScreen
-from tui.views.blocks import Chart
-from tui.views.curve import counts_chart
 from tui.views.formats import MISSING, exact, local_day
+from tui.views.lot_shares import lot_shares_chart
 from tui.views.products import conditioning_text
 from tui.views.run import DESIGN_NAMES
 from tui.views.terminal import plain
 from tui.widgets.chart import ChartView
 from tui.widgets.fields import Field, probability
+from tui.widgets.fitted_table import FittedTable
 from tui.widgets.form import Values
-from tui.widgets.live_table import LiveTable
 from tui.widgets.table import short_name
 
 _COLUMNS = (_("Pool"), "#", _("Started"), _("Lot"), _("Design"), _("Shots"), _("Unit"), _("Note"))
@@ -55,18 +51,19 @@ class LotsScreen(ProductLotsPage):
         Binding("f5", "pool", _("Pool"), tooltip=_("Pool the runs that are ticked")),
         Binding("enter,space", "tick", _("Tick"), key_display="Enter"),
         Binding("f6", "tick_all", _("All/none")),
+        *PRODUCT_KEYS,
         Binding("f8", "settings", _("Settings"), tooltip=_("The reliability and the confidence")),
     ]
     DEFAULT_CSS = """
     LotsScreen ChartView { display: none; }
     LotsScreen.wide > Container { layout: horizontal; }
-    LotsScreen.wide LiveTable { width: 82; }
+    LotsScreen.wide FittedTable { width: 82; }
     LotsScreen.wide ChartView, LotsScreen.tall ChartView { display: block; }
     """
 
     def __init__(self) -> None:
         super().__init__()
-        self._table, self._chart = LiveTable().add_class("panel"), ChartView()
+        self._table, self._chart = FittedTable().add_class("panel"), ChartView()
         self._runs: list[RunTally] = []
         self._ticked: set[str] = set()
         self._options = PoolingOptions()
@@ -101,11 +98,12 @@ class LotsScreen(ProductLotsPage):
         lots, shots = len({run.lot for run in chosen}), sum(run.shots for run in chosen)
         self._table.border_title = plain(said.format(runs=len(chosen), lots=lots, shots=shots))
         self._table.show(_COLUMNS, list(map(self._row, self._runs)))
-        chart = Chart("", "", "", [])
-        if len(set(map(stimulus_of, chosen))) == 1:
-            counts = Group.of_tallies(*np.transpose([row for run in chosen for row in run.rows]))
-            chart = counts_chart(counts, chosen[0].plan.stimulus.unit)
-        self._chart.show(replace(chart, title=_("The ticked runs' shots")))
+        self._show_chart()
+
+    @on(FittedTable.RowHighlighted)
+    def _show_chart(self) -> None:
+        at_cursor = [run.lot for run in self._runs[self._table.cursor_row :][:1]]
+        self._chart.show(lot_shares_chart(self._chosen(), at_cursor))
 
     def _row(self, run: RunTally) -> list[str]:
         about = run.procedure

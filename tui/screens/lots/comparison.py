@@ -5,7 +5,7 @@ from gettext import gettext as _
 from controller.trend import RunComparison
 from tui.screens.lots.result_page import ResultPage
 from tui.views.answers.lots import comparison_answer
-from tui.views.blocks import Chart, Paragraph
+from tui.views.blocks import Chart, Facts, Paragraph
 
 
 class ComparisonScreen(ResultPage):
@@ -27,4 +27,5 @@ class ComparisonScreen(ResultPage):
             for each in answer.details
             if each is not chart and (not isinstance(each, Paragraph) or each.tone == "aside")
         ]
+        tables.sort(key=lambda each: not isinstance(each, Facts))  # the differences first
         self.show_result(answer, tables, chart)

@@ -1,7 +1,6 @@
 """A full screen about the lots of one product, which it asks for."""
 
 from gettext import gettext as _
-from typing import ClassVar
 
 from textual import work
 from textual.app import ComposeResult
@@ -14,14 +13,15 @@ from tui.screens.dialogs import choose
 from tui.screens.page import Page
 from tui.views.formats import MISSING
 
+# Each screen lists them among its own, so that its footer is in order.
+PRODUCT_KEYS: list[BindingType] = [
+    Binding("f7", "product", _("Product"), tooltip=_("Choose another product")),
+    Binding("ctrl+l", "import", _("Import"), tooltip=_("Import past lots")),
+]
+
 
 class ProductLotsPage(Page):
     """A subclass gives `panels`, which stay hidden until `open_product` has filled them."""
-
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("f7", "product", _("Product"), tooltip=_("Choose another product")),
-        Binding("ctrl+l", "import", _("Import"), show=False, tooltip=_("Import past lots")),
-    ]
 
     def __init__(self, product: str | None = None) -> None:
         super().__init__()

@@ -12,9 +12,9 @@ from tui.screens.lots.result_page import ResultPage
 from tui.views.answers.answer import Answer
 from tui.views.answers.lots import pooling_answer
 from tui.views.blocks import Block, Chart, Paragraph
-from tui.views.curve import counts_chart
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING
+from tui.views.lot_shares import lot_shares_chart
 from tui.views.lots import pool_in_brief
 from tui.views.pooling import pooling_view
 
@@ -55,7 +55,9 @@ class PoolingScreen(ResultPage):
             said = _("This product's next test will be offered the {law} distribution.")
             tables.append(Paragraph(said.format(law=DISTRIBUTION_NAMES[best]), "aside"))
         curve = next((each for each in details if isinstance(each, Chart)), None)
-        chart = curve or counts_chart(pooling.pool.counts, pooling.unit)
+        test = pooling.pool.homogeneity
+        standing_out = [lot.name for lot in test.standing_out] if test else []
+        chart = curve or lot_shares_chart(pooling.runs, standing_out)
         return pooling_answer(pooling, details), tables, chart
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

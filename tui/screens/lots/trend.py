@@ -13,7 +13,7 @@ from analysis.sensitivity.distributions import DISTRIBUTIONS
 from controller.trend import ExclusionReason, ProductTrend, compare_runs, product_trend
 from tui.screens.dialogs import FormDialog, Reader
 from tui.screens.lots.comparison import ComparisonScreen
-from tui.screens.lots.product_page import ProductLotsPage
+from tui.screens.lots.product_page import PRODUCT_KEYS, ProductLotsPage
 from tui.views.answers.lots import trend_answer
 from tui.views.blocks import Chart, Table
 from tui.views.distributions import DISTRIBUTION_NAMES
@@ -47,6 +47,7 @@ class TrendScreen(ProductLotsPage):
     BINDINGS: ClassVar[list[BindingType]] = [
         # Not F5, which brought the operator here and may still be held.
         Binding("f6", "compare", _("Compare"), tooltip=_("Overlay any two runs")),
+        *PRODUCT_KEYS,
         Binding(
             "f8", "settings", _("Settings"), tooltip=_("The distribution, and which lots to chart")
         ),

@@ -4,7 +4,6 @@ import asyncio
 from gettext import gettext as _
 from typing import ClassVar
 
-from rich.cells import cell_len
 from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -17,29 +16,20 @@ from tui.screens.dialogs import FormDialog, Reader
 from tui.screens.files.steps import choose_file
 from tui.screens.page import Page
 from tui.screens.products.editing import ProductEditor
-from tui.views.blocks import Table
 from tui.views.product_revisions import revisions_view
 from tui.views.products import products_table, revision_name
 from tui.widgets.blocks import BlocksView
-from tui.widgets.columns import GAP, cut_words
 from tui.widgets.fields import operator_field
+from tui.widgets.fitted_table import FittedTable
 from tui.widgets.form import Values
-from tui.widgets.live_table import LiveTable
 
-_LEAST_CELLS = 12
 _SUFFIXES = (".toml",)
-
-
-def _width_before_last(table: Table) -> int:
-    """With the gaps and the scroll bar."""
-    columns = list(zip(table.columns, *table.rows, strict=True))[:-1]
-    return sum(max(map(cell_len, column)) + GAP for column in columns) + GAP + 1
 
 
 class ProductsScreen(Page):
     TITLE = _("Products")
     HELP = ProductEditor.HELP
-    AUTO_FOCUS = "LiveTable"
+    AUTO_FOCUS = "FittedTable"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f5", "new", _("New product")),
         Binding("enter", "revise", _("Revise")),
@@ -49,16 +39,16 @@ class ProductsScreen(Page):
         Binding("f9", "trend", _("Trend"), tooltip=_("Each lot against the lots before it")),
     ]
     DEFAULT_CSS = """
-    ProductsScreen LiveTable { max-height: 40%; }
+    ProductsScreen FittedTable { max-height: 40%; }
     ProductsScreen.wide > Container { layout: horizontal; }
-    ProductsScreen.wide LiveTable { width: 1fr; max-height: 100%; }
+    ProductsScreen.wide FittedTable { width: 1fr; max-height: 100%; }
     ProductsScreen.wide BlocksView { width: 46%; }
     """
 
     def __init__(self) -> None:
         super().__init__()
-        self._table, self._details = LiveTable().add_class("panel"), BlocksView(classes="panel")
-        self._table.border_title, self._details.border_title = _("Products"), _("Details")
+        self._table, self._details = FittedTable().add_class("panel"), BlocksView(classes="panel")
+        self._table.border_title, self._details.border_title = _("Revisions in force"), _("Details")
         self._panels = Container(self._table, self._details)
         self._nothing = Static(
             _("There are no products yet. Press F5 to make one."), classes="nothing"
@@ -72,18 +62,8 @@ class ProductsScreen(Page):
     @work(exclusive=True, group="list")
     async def on_screen_resume(self) -> None:
         self._listed = await self.attempt(lambda: catalogue.products(self.workspace.record)) or []
-        self._show()
-
-    def on_resize(self) -> None:
-        if self._listed:
-            self.call_after_refresh(self._show)
-
-    def _show(self) -> None:
         table = products_table(self._listed)
-        room = max(_LEAST_CELLS, self._table.size.width - _width_before_last(table))
-        self._table.show(
-            table.columns, [[*row[:-1], cut_words(row[-1], room)] for row in table.rows]
-        )
+        self._table.show(table.columns, table.rows)
         self._nothing.display, self._panels.display = not self._listed, bool(self._listed)
         if self._listed:
             self._details.show(revisions_view([self._chosen]))
