@@ -11,7 +11,7 @@ from db.errors import BadFile
 from db.sheets import ageing, shots, temperatures
 from db.sheets.columns import Column, ExpectedColumns, Layout
 from db.sheets.contents import is_time
-from db.sheets.durability import DURABILITY, DURABILITY_EXTRAS, read_durability
+from db.sheets.durability import DURABILITY, read_durability
 from db.sheets.headings import GUESSED, LOOSE, recognise
 from db.sheets.layout import is_partial, nearest_layout
 from db.sheets.roles.choosing import whole_shapes
@@ -21,8 +21,8 @@ Cell = str | float | None
 
 KINDS = {
     "shots": ExpectedColumns(shots.SHOT_SHAPES, shots.SHOT_EXTRAS, shots.SHOT_FALLBACKS),
-    "durability": ExpectedColumns([DURABILITY], DURABILITY_EXTRAS),
-    "log": ExpectedColumns([temperatures.LOG], temperatures.LOG_EXTRAS),
+    "durability": DURABILITY,
+    "log": temperatures.LOG,
     "life": ExpectedColumns(ageing.LIFE_SHAPES, ageing.LIFE_EXTRAS, ageing.LIFE_FALLBACKS),
     "degradation": ExpectedColumns([ageing.DEGRADATION], ("unit",)),
 }
@@ -126,7 +126,7 @@ def _log(source: Source, chamber: str = "") -> CleanTable:
     log = temperatures.read_temperatures(source, chamber)
     times = (datetime.fromtimestamp(at, UTC).astimezone().isoformat(" ") for at in log.at)
     rows = list(zip(times, log.temperature_c, strict=True))
-    return CleanTable(log.notes, "log", temperatures.LOG, rows)
+    return CleanTable(log.notes, "log", temperatures.LOG.shapes[0], rows)
 
 
 def _durability(source: Source) -> CleanTable:

@@ -13,8 +13,7 @@ from db.sheets.source import Sheet, Source
 from db.sheets.table import Table
 from db.sheets.unused_columns import account_for_samples
 
-DURABILITY = ("sample", "usage", "outcome")
-DURABILITY_EXTRAS = ("mode", "cause", "unit")
+DURABILITY = ExpectedColumns([("sample", "usage", "outcome")], ("mode", "cause", "unit"))
 
 _OUTCOMES = spellings(
     {
@@ -63,7 +62,7 @@ class Samples(Sheet):
 def is_durability(source: Source) -> bool:
     """Whether it has such a sheet's headings and outcomes, even if a cell cannot be read."""
     try:
-        layout, distance = nearest_layout(source, ExpectedColumns([DURABILITY], DURABILITY_EXTRAS))
+        layout, distance = nearest_layout(source, DURABILITY)
     except BadFile:
         return False
     outcomes = map(layout.sample, layout.places("outcome"))
@@ -73,7 +72,7 @@ def is_durability(source: Source) -> bool:
 
 
 def read_durability(source: Source) -> Samples:
-    table = Table(source, DURABILITY, optional=DURABILITY_EXTRAS)
+    table = Table(source, *DURABILITY.shapes, optional=DURABILITY.optional)
     usage, unit = table.measures("usage")
     outcomes = table.values("outcome", _outcome)
     modes, causes = table.texts("mode"), table.texts("cause")

@@ -9,9 +9,18 @@ from itertools import accumulate, chain, pairwise, takewhile, zip_longest
 
 from db.sheets.cells import DASHES, is_outcome, quantity, tidy, unit_after, word
 from db.sheets.columns import Column, ExpectedColumns, Layout, Rows
-from db.sheets.contents import as_line, counts_up, filled, is_datum, is_number, is_time
+from db.sheets.contents import (
+    ENDINGS,
+    as_line,
+    counts_up,
+    filled,
+    is_datum,
+    is_number,
+    is_plain_outcome,
+    is_time,
+)
 from db.sheets.free_text import condition_in
-from db.sheets.headings import recognise, unit_in, worded_roles
+from db.sheets.headings import likeliest_role, recognise, unit_in, worded_roles
 from db.sheets.source import MAX_COLUMNS, CellLocation, Grid, Source, letters
 from db.sheets.units import is_unit, scale_of
 
@@ -139,7 +148,29 @@ def _first_result(head: Rows, at: int, wanted: ExpectedColumns) -> int:
         # Rows of numbers are never headings, though a row of serial numbers has a name before it.
         if first and not any(is_datum((filled(row) or [""])[0]) for row in head[at + 1 : first]):
             return first
-    return next((row for row in below if not _is_subheading(head[row], head[at])), below.stop)
+    results = (
+        row
+        for row in below
+        if not _is_subheading(head[row], head[at]) or _has_outcome(head, at, row)
+    )
+    return next(results, below.stop)
+
+
+def _has_outcome(head: Rows, at: int, row: int) -> bool:
+    """A result whose number is missing may look like a row of units, but for its outcome."""
+    headings = [tidy(text) for text in head[at][:MAX_COLUMNS]]
+    under = head[row + 1] if row + 1 < len(head) else ()
+    for place, (heading, text, lower) in enumerate(zip(headings, head[row], under, strict=False)):
+        # "Result" may span "Fired" and "Not fired", or stand over "Fired" and then X and O.
+        spans = headings[place + 1 : place + 2] in ([""], [heading]) and head[row][place + 1 :]
+        if (
+            all(is_plain_outcome(each) or word(each) in ENDINGS for each in (text, lower))
+            and (len(word(text)) == 1) == (len(word(lower)) == 1)
+            and not spans
+            and likeliest_role(heading, ["response", "status", "outcome"])
+        ):
+            return True
+    return False
 
 
 def _is_timestamp(text: str) -> bool:

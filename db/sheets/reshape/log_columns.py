@@ -30,6 +30,7 @@ _PARTS = spellings(
 # The first cell of "Date(yyyy,mm,dd)", when its commas part the columns too.
 _OPENED_FORMAT = re.compile(r"(?i).*\((yy|yyyy|mm|dd|hh)")
 _COMPACT = re.compile(r"hhmm(ss)?|hourminute")
+_FORMATTED = re.compile(r"([12])[,.\s](\d{3})|(\d+)\.0")
 _DAY_S = 86_400
 
 
@@ -46,7 +47,8 @@ def join_date_parts(layout: Layout, wanted: ExpectedColumns, _source: Source) ->
         names += [name for name in ("hour", "minute", "second") if name in parts]
     elif "hour" in parts and not _has_column(layout, has_clock):
         place = parts["hour"]
-        if any(_is_compact(text) and int(text) > 24 for text in layout.sample(place, None)):
+        cells = map(_digits, layout.sample(place, None))
+        if any(_is_compact(text) and int(text) > 24 for text in cells):
             layout.columns[place] = replace(layout.columns[place], role="time", unit="hhmm")
         else:
             names.append("hour")
@@ -60,7 +62,7 @@ def join_date_parts(layout: Layout, wanted: ExpectedColumns, _source: Source) ->
     ]
     heading = " ".join(words_of(layout.columns[place].label) for place in places)
     joined = Column("", (heading,), role="time" if "hour" in names else "date")
-    rows = [(_joined({n: row[parts[n]].strip() for n in names}), *row) for row in layout.body]
+    rows = [(_joined({n: _digits(row[parts[n]]) for n in names}), *row) for row in layout.body]
     layout.rearrange([joined, *columns], zip(layout.numbers, rows, strict=True))
     return True
 
@@ -89,15 +91,14 @@ def _has_column(layout: Layout, test: Callable[[str], bool]) -> bool:
 
 def _joined(cells: dict[str, str]) -> str:
     """Parts that make no date are passed on, to be refused with the rest of their column."""
-    if not (year := cells["year"]):
-        return ""
-    if len(year) == 2 and year.isdecimal():
-        year = str(full_year(year))
+    if not _is_compact(cells["year"]):
+        return cells["year"]  # nothing, or a label such as "Total"
+    year = full_year(cells["year"])
     if "day_of_year" in cells:
         day = f"{year} {cells['day_of_year']}"
         with suppress(ValueError, OverflowError):
-            found = date(int(year), 1, 1) + timedelta(days=int(cells["day_of_year"]) - 1)
-            day = found.isoformat() if found.year == int(year) else day
+            found = date(year, 1, 1) + timedelta(days=int(cells["day_of_year"]) - 1)
+            day = found.isoformat() if found.year == year else day
     else:
         day = f"{year}-{cells['month'].zfill(2)}-{cells['day'].zfill(2)}"
     if "hour" not in cells:
@@ -118,7 +119,7 @@ def read_compact_times(layout: Layout, wanted: ExpectedColumns, source: Source) 
     for place, column in enumerate(layout.columns):
         is_time = place in layout.places("time") or (place == hour and not column.role)
         stated = _COMPACT.search(given if given and is_time else column.unit or word(column.label))
-        cells = filled(layout.sample(place))
+        cells = [_digits(text) for text in filled(layout.sample(place))]
         if not ((is_time or (stated and not column.role)) and mostly(_is_compact, cells)):
             continue
         cells = list(filter(_is_compact, cells))
@@ -132,7 +133,7 @@ def read_compact_times(layout: Layout, wanted: ExpectedColumns, source: Source) 
                 continue
         layout.square()
         layout.body = [
-            (*row[:place], _with_colons(row[place].strip(), width), *row[place + 1 :])
+            (*row[:place], _with_colons(_digits(row[place]), width), *row[place + 1 :])
             for row in layout.body
         ]
         layout.columns[place] = replace(column, role="time")
@@ -141,6 +142,13 @@ def read_compact_times(layout: Layout, wanted: ExpectedColumns, source: Source) 
         layout.note(layout.row, text.format(heading=column.named(), **example))
         return True
     return False
+
+
+def _digits(text: str) -> str:
+    """A whole number without what a spreadsheet may add: 2024.0 or 2,024."""
+    if found := _FORMATTED.fullmatch(text := text.strip()):
+        return "".join(found.groups(""))
+    return text
 
 
 def _is_compact(text: str) -> bool:

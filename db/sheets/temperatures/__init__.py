@@ -1,5 +1,5 @@
 """Logs of a chamber's temperature: the `readings` of one probe, with their `timestamps`."""
 
-from db.sheets.temperatures.readings import LOG, LOG_EXTRAS, Temperatures, is_log, read_temperatures
+from db.sheets.temperatures.readings import LOG, Temperatures, is_log, read_temperatures
 
-__all__ = ["LOG", "LOG_EXTRAS", "Temperatures", "is_log", "read_temperatures"]
+__all__ = ["LOG", "Temperatures", "is_log", "read_temperatures"]

@@ -23,8 +23,9 @@ from db.sheets.times import has_clock
 from db.sheets.units import ABSOLUTE_ZERO_C, from_scale, is_unit, scale_of
 from db.sheets.unused_columns import note_unused, split_question, splits
 
-LOG = ("time", "temperature_c")
-LOG_EXTRAS = ("date", "half_day", "zone", "chamber", "probe", "unit", "tested")
+LOG = ExpectedColumns(
+    [("time", "temperature_c")], ("date", "half_day", "zone", "chamber", "probe", "unit", "tested")
+)
 
 _HOTTEST_C = 1000
 # What instruments give for an open or shorted probe: the end of a range, or of a register.
@@ -51,7 +52,7 @@ class Temperatures(Sheet):
 
 def read_temperatures(source: Source, chamber: str = "") -> Temperatures:
     """Those of `chamber`, if the sheet has several."""
-    table = Table(source, LOG, optional=LOG_EXTRAS, chamber=chamber)
+    table = Table(source, *LOG.shapes, optional=LOG.optional, chamber=chamber)
     if table.simulated:  # a reading in the record has no such mark
         cause = _("these temperatures are simulated, and cannot stand for a chamber's.")
         raise table.error(table.heading_row, cause)
@@ -89,7 +90,7 @@ def read_temperatures(source: Source, chamber: str = "") -> Temperatures:
 def is_log(source: Source) -> bool:
     """Whether it has a log's headings, and is no sheet of pulls with the time of each."""
     try:
-        layout, distance = nearest_layout(source, ExpectedColumns([LOG], LOG_EXTRAS))
+        layout, distance = nearest_layout(source, LOG)
     except BadFile:
         return False
     times = (text for place in layout.places("time") for text in layout.sample(place, 20))

@@ -140,3 +140,9 @@ def test_intervals_with_no_temperature_are_refused_for_that(refusal):
 def test_a_durability_sheet_with_a_bad_cell_is_still_known_for_one(saved):
     assert is_durability(saved("sample,usage,outcome\n1,900,failed\n2,9OO,survived\n"))
     assert not is_durability(saved("item,distance,result\n1,9,fire\n2,10,no fire\n"))
+
+
+@pytest.mark.parametrize("first", ["A1,n/a,failed", "A,,failed"])
+def test_a_first_failure_with_no_usage_is_not_taken_for_headings(refusal, first):
+    text = f"sample,usage,outcome\n{first}\nB,100,survived\nC,100,survived\n"
+    assert 'row 2: under "usage"' in refusal(read_durability, text)

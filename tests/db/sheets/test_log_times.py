@@ -24,6 +24,7 @@ BARE_NUMBERS = {
     "Date,Time (hhmmss),Temp": "2024-02-29,{h}{m:02}00,70",
     "date,time,temp": "20240229,{h:02}{m:02},70",
     "Date,Hour,Temp": "2024-02-29,{h}{m:02},70",
+    "year,doy,hhmm,temp": "2024.0,60.0,{h}{m:02}.0,70.0",
     # Vemco Minilog, and Delta OHM.
     "* ID=Minilog-T\n* Start Time=2024,02,29,08,45,00\n"
     "* Date(yyyy,mm,dd),Time(hh,mm,ss),Celsius (°C),Temp(AtoD)": "2024,02,29,{h},{m},00,70,88",
