@@ -12,7 +12,7 @@ from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.fit import Fit, fit_batch
 from analysis.sensitivity.group import Group
 from analysis.sensitivity.likelihood import maximise
-from analysis.sensitivity.trend import History, LotEstimate, Trend, TrendLot
+from analysis.sensitivity.trend import LotEstimate, LotHistory, Trend, TrendLot
 
 PRODUCTS = int(sys.argv[1]) if sys.argv[1:] else 1000
 EARLIER = (3, 4, 5, 10, 20)
@@ -50,7 +50,7 @@ def signals(random, design, law, variation):
     kinds = [fits(random, design, law, variation, PRODUCTS * NEXT, shift) for shift in (0, 2)]
     counts = np.zeros((len(EARLIER), 2))
     for product in range(PRODUCTS):
-        history = History()
+        history = LotHistory()
         for lots in range(1, EARLIER[-1] + 1):
             if isinstance(fit := next(past), Fit):
                 history.add(fit)

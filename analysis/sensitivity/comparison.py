@@ -20,8 +20,8 @@ ALPHA = 0.05
 _DRAWS = 1999
 _MOST_SIMULATED = 1000  # shots on both sides: with more, the chi-squared approximation serves
 
-Replayed = tuple[Group, Design | None]  # a run, and what chose its levels
-Interval = tuple[float, float, float]  # an estimate, and the ends of its 95% interval
+_RunAndDesign = tuple[Group, Design | None]  # a run, and what chose its levels
+_Interval = tuple[float, float, float]  # an estimate, and the ends of its 95% interval
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class CurveComparison:
         return self.p_value <= ALPHA
 
     @property
-    def shift(self) -> Interval | None:
+    def shift(self) -> _Interval | None:
         """The second run's mu minus the first's, in t."""
         first, second = (run.fit for run in self.runs)
         if not (first and second):
@@ -46,7 +46,7 @@ class CurveComparison:
         return shift, shift - margin, shift + margin
 
     @property
-    def scale_ratio(self) -> Interval | None:
+    def scale_ratio(self) -> _Interval | None:
         """The second run's scale divided by the first's."""
         first, second = (run.fit for run in self.runs)
         if not (first and second):
@@ -62,7 +62,7 @@ def compare(
     distribution: Distribution,
     axis: Axis,
     *,
-    runs: Sequence[Sequence[Replayed]] | None = None,
+    runs: Sequence[Sequence[_RunAndDesign]] | None = None,
     draws: int = _DRAWS,
     seed: int = 0,
 ) -> CurveComparison:

@@ -142,7 +142,7 @@ class ControlLimits:
         return ControlCheck(self._mu.centre, (low, high), side, self._mu.variation)
 
 
-class History:
+class LotHistory:
     """The lots so far. One that signalled sets no limits, until later lots show it to be usual."""
 
     def __init__(self) -> None:
@@ -277,7 +277,7 @@ def estimate_lots(
 
 def trend(lots: Mapping[str, Group], law: Distribution, axis: Axis) -> Trend:
     """The lots are in the order in which they were tested."""
-    history, judged = History(), []
+    history, judged = LotHistory(), []
     for lot in estimate_lots(list(lots.items()), law, axis):
         baseline = history.baseline
         if baseline and lot.fit:

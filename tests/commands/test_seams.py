@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from analysis.durability import DurabilityRequirement, Finding, Observation
+from analysis.durability import DurabilityRequirement, Observation, SampleOutcome
 from controller.assessment.campaign import read_campaign
 from controller.bench.operations import correct_shot, end_run
 from controller.bench.plan import Stimulus
@@ -208,7 +208,7 @@ def test_a_durability_export_is_judged_as_its_test_is(allfire, record, tmp_path)
     demand, signed = DurabilityRequirement(1000, 0.8, 0.5), {"at": 0, "operator": "A"}
     key = start_test(record, SUBJECT, demand, unit="h", planned=6, at=0, simulated=False).id
     for sample, usage in enumerate([1000, 1000, 1000, 1000, 300]):
-        enter(record, key, Observation(str(sample), usage, Finding.SURVIVED), **signed)
+        enter(record, key, Observation(str(sample), usage, SampleOutcome.SURVIVED), **signed)
     path = tmp_path / "samples.csv"
     export = "export", key, "--db", record.path, "-o", path, "--force"
     assert "no entry yet, left out: 1" in allfire(*export).err

@@ -12,7 +12,6 @@ from controller.config import load_bench_if_any, record_path
 from controller.exchange.integrity import log_damage_warning
 from controller.monitor.excursions import Period, export_log, find_period, read_time, summarise
 from db.record import Record
-from db.whole_file import check_target
 from tui.commands.export import deliver
 from tui.commands.options import (
     FILE,
@@ -24,6 +23,7 @@ from tui.commands.options import (
     json_option,
 )
 from tui.commands.output import answer
+from tui.commands.report_file import check_report_file, report_file_option
 from tui.commands.sheets import tell_of_damage
 from tui.views.blocks import Paragraph
 from tui.views.formats import utc_time
@@ -93,12 +93,7 @@ def log(
 @click.option(
     "--band", "band_c", type=POSITIVE, help=_("In °C each way. By default, the chamber's own.")
 )
-@click.option(
-    "--output",
-    "-o",
-    type=FILE,
-    help=_("The .html or .docx file. By default, a new one in this folder."),
-)
+@report_file_option
 def report(
     name: str,
     output: Path | None,
@@ -112,9 +107,7 @@ def report(
     from tui.reports.saving import write_unissued
 
     if output:
-        if output.suffix.lower() not in (".html", ".htm", ".docx"):
-            raise click.UsageError(_("{path} must end in .html or .docx.").format(path=output))
-        check_target(output, overwrite=force)
+        check_report_file(output, force=force)
     config, now = load_bench_if_any(bench), time.time()
     with Record(record_path(db, bench), create=False) as record:
         period = find_period(record, config, name, now, **asked)

@@ -18,11 +18,11 @@ from controller.pooling import Pooling, named_runs, pool_runs, product_runs, usu
 from db.issued_reports import IssuedReport, issued_reports
 from db.record import Record
 from db.sheets.cells import tidy
-from db.whole_file import check_target
 from drivers.errors import BadSettings
 from tui.commands.issue_options import issue_options, request_of
-from tui.commands.options import FILE, bench_option, db_option, json_option
+from tui.commands.options import bench_option, db_option, force_option, json_option
 from tui.commands.output import answer
+from tui.commands.report_file import check_report_file, report_file_option
 from tui.commands.sheets import tell_of_damage
 from tui.reports.compose import compose
 from tui.reports.document import Report
@@ -41,16 +41,11 @@ from tui.views.issued_reports import issued_data, register_view
 @click.option(
     "--product", type=tidy, metavar="NAME", help=_("In place of ID: pool this product's lots.")
 )
-@click.option(
-    "--output",
-    "-o",
-    type=FILE,
-    help=_("The .html or .docx file. By default, a new one in this folder."),
-)
+@report_file_option
 @click.option(
     "--mix-conditioning", is_flag=True, help=_("Pool runs that were conditioned differently.")
 )
-@click.option("--force", is_flag=True, help=_("Replace that file if it exists."))
+@force_option
 @issue_options
 @click.option("--list", "listing", is_flag=True, help=_("List the issued reports, and write none."))
 @bench_option
@@ -76,12 +71,7 @@ def command(
     if bool(keys) == (product is not None):
         raise click.UsageError(_("Give either ID or --product. `allfire list` shows the numbers."))
     if output:
-        if output.suffix.lower() not in (".html", ".htm", ".docx"):
-            said = _(
-                "{path} must end in .html or .docx. For a PDF, print the report from a browser."
-            )
-            raise click.UsageError(said.format(path=output))
-        check_target(output, overwrite=force)
+        check_report_file(output, force=force)
     now, head = time.time(), letterhead(_laboratory(bench, request), issuing=request.issue)
     with Record(record_path(db, bench), create=False) as record:
         pooled = product is not None or len(keys) > 1

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from gettext import gettext as _
 from gettext import pgettext
 
-from analysis.sensitivity.any_distribution import REJECTED_BY
 from analysis.sensitivity.homogeneity import Homogeneity, LotCheck
-from analysis.sensitivity.lots import FEW_SHOTS, FEWEST_EXPECTED, FEWEST_TRIMMED, Model, Pool
+from analysis.sensitivity.lots import FEW_SHOTS, FEWEST_EXPECTED, FEWEST_TRIMMED, Pool, PooledFit
 from controller.punctuation import as_list, as_short_list
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.bounds import full_level_name, level_text, outer_bound_text
@@ -79,7 +78,7 @@ def _conclusion(pool: Pool) -> str:
     return said.format(best=best, accepted=accepted, rejected=rejected)
 
 
-def _name(model: Model) -> str:
+def _name(model: PooledFit) -> str:
     return DISTRIBUTION_NAMES[model.fit.law.name]
 
 
@@ -143,13 +142,13 @@ def _distributions(pool: Pool, unit: str) -> Iterator[Block]:
             yield Paragraph(said, "warning")
 
 
-def _levels(model: Model) -> list[str]:
+def _levels(model: PooledFit) -> list[str]:
     level, mu = (level_text(model.analysis, each) for each in (model.all_fire, model.fit.mu))
     bound = outer_bound_text(model.analysis, model.analysis.quantiles[0])
     return [DISTRIBUTION_NAMES[model.fit.law.name], level, bound, mu, figure(model.fit.scale)]
 
 
-def _goodness(model: Model, alpha: float) -> list[str]:
+def _goodness(model: PooledFit, alpha: float) -> list[str]:
     return [
         _name(model),
         f"{model.fit.log_likelihood:.2f}",
@@ -162,9 +161,8 @@ def _goodness(model: Model, alpha: float) -> list[str]:
     ]
 
 
-def _doubts_of_best(pool: Pool, best: Model) -> Iterator[Block]:
-    floor = best.fit.log_likelihood - REJECTED_BY
-    if close := [_name(model) for model in pool.models[1:] if model.fit.log_likelihood > floor]:
+def _doubts_of_best(pool: Pool, best: PooledFit) -> Iterator[Block]:
+    if close := [_name(model) for model in pool.close_to_best]:
         said = _("By likelihood, these fit about as well: {laws}.")
         yield Paragraph(said.format(laws=as_list(close)), "warning")
     if (least := min(pool.models, key=lambda model: model.chi2)) is not best:

@@ -7,7 +7,7 @@ from gettext import gettext as _
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.gjb.progress import GROUP_SHOTS, Conclusion
 from analysis.sensitivity.planning.performance import DesignPerformance
-from analysis.sensitivity.planning.planner import SURE_ENOUGH, Case, Forecast
+from analysis.sensitivity.planning.planner import SURE_ENOUGH, DesignForecast, LotScenario
 from tui.views.blocks import Block, Chart, Heading, Paragraph, Series, Table
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, exact, figure, percent, simulated_chance, with_unit
@@ -15,12 +15,14 @@ from tui.views.formats import MISSING, exact, figure, percent, simulated_chance,
 _MARKERS = "●■▲◆"
 
 
-def planner_view(forecast: Forecast, unit: str = "") -> Iterator[Block]:
+def planner_view(forecast: DesignForecast, unit: str = "") -> Iterator[Block]:
     yield from _recommendation(forecast, unit)
     yield from expectations_view(forecast, forecast.designs, unit)
 
 
-def expectations_view(forecast: Forecast, designs: Sequence[Design], unit: str) -> Iterator[Block]:
+def expectations_view(
+    forecast: DesignForecast, designs: Sequence[Design], unit: str
+) -> Iterator[Block]:
     yield from _if_right(forecast, designs, unit)
     yield from _assessments(forecast, unit)
     yield from _wrong_guesses(forecast, unit)
@@ -35,7 +37,7 @@ def expectations_view(forecast: Forecast, designs: Sequence[Design], unit: str) 
     yield Paragraph(text, "aside")
 
 
-def designs_table(forecast: Forecast) -> Table:
+def designs_table(forecast: DesignForecast) -> Table:
     too_many = _("over {shots}").format(shots=max(forecast.brief.sizes))
     rows = [
         [
@@ -48,7 +50,7 @@ def designs_table(forecast: Forecast) -> Table:
     return Table([_("Design"), _("Settings"), _("Items needed")], rows)
 
 
-def planner_charts(forecast: Forecast) -> list[Chart]:
+def planner_charts(forecast: DesignForecast) -> list[Chart]:
     """What each design gives at each number of shots, against what is asked of it."""
     sizes = sorted(set(forecast.brief.sizes))
 
@@ -75,7 +77,7 @@ def planner_charts(forecast: Forecast) -> list[Chart]:
     ]
 
 
-def _recommendation(forecast: Forecast, unit: str) -> Iterator[Block]:
+def _recommendation(forecast: DesignForecast, unit: str) -> Iterator[Block]:
     updown, inputs = forecast.updown, forecast.brief
     if updown.axis.log:
         message = _("For an up-down test, start at {start} with a step ratio of {step}.")
@@ -96,7 +98,7 @@ def _recommendation(forecast: Forecast, unit: str) -> Iterator[Block]:
     )
 
 
-def _if_right(forecast: Forecast, designs: Sequence[Design], unit: str) -> Iterator[Block]:
+def _if_right(forecast: DesignForecast, designs: Sequence[Design], unit: str) -> Iterator[Block]:
     inputs = forecast.brief
     yield Heading(_("If the guess is right"))
     rows = [
@@ -123,7 +125,7 @@ def _if_right(forecast: Forecast, designs: Sequence[Design], unit: str) -> Itera
     yield Paragraph(message.format(confidence=confidence, share=share, level=level), "aside")
 
 
-def _assessments(forecast: Forecast, unit: str) -> Iterator[Block]:
+def _assessments(forecast: DesignForecast, unit: str) -> Iterator[Block]:
     yield Heading(_("A whole GJB 6478 assessment"))
     if forecast.reason:
         yield Paragraph(forecast.reason, "warning")
@@ -154,7 +156,7 @@ def _assessments(forecast: Forecast, unit: str) -> Iterator[Block]:
     yield Paragraph(message.format(shots=GROUP_SHOTS), "aside")
 
 
-def _wrong_guesses(forecast: Forecast, unit: str) -> Iterator[Block]:
+def _wrong_guesses(forecast: DesignForecast, unit: str) -> Iterator[Block]:
     right = forecast.cases[0]
     yield Heading(_("If the guess is wrong"))
     rows = [
@@ -180,7 +182,7 @@ def _wrong_guesses(forecast: Forecast, unit: str) -> Iterator[Block]:
     yield Paragraph(" ".join(notes), "aside")
 
 
-def _mistake(case: Case, reversed_: bool) -> str:
+def _mistake(case: LotScenario, reversed_: bool) -> str:
     if case.shift:
         higher = (case.shift > 0) != reversed_
         message = _("mean {sds:g} sd higher") if higher else _("mean {sds:g} sd lower")

@@ -163,6 +163,6 @@ def test_a_serial_number_is_found_in_runs_and_durability_tests(record, clock, al
     test = add_procedure(record, Kind.DURABILITY, SUBJECT, at=0, simulated=True, settings=settings)
     add_entries(record, test.id, [ObservationEntry(1, 5, "B", "1-1", 900, "void", "", "")])
     told = " ".join(allfire("item", "１-1", "--db", record.path).out.split())
-    for said in ("stands in 2 tests", "Entry 1: 1-1, 900 km", "shot 1, at 340 mA", "X fired"):
+    for said in ("appears in 2 tests", "Entry 1: 1-1, 900 km", "shot 1, at 340 mA", "X fired"):
         assert said in told
     assert allfire("item", "none", "--db", record.path, "--json").json == {"items": []}

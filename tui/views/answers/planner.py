@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from gettext import gettext as _
 
 from analysis.sensitivity.designs.base import Design
-from analysis.sensitivity.planning.planner import SURE_ENOUGH, Forecast
+from analysis.sensitivity.planning.planner import SURE_ENOUGH, DesignForecast
 from controller.punctuation import with_colon
 from tui.views.answers.answer import Answer, KeyFigure, in_a_line
 from tui.views.formats import exact, figure, percent, simulated_chance
 from tui.views.planner import design_name, planner_view, precision_text
 
 
-def planner_answer(forecast: Forecast, design: Design, unit: str) -> Answer:
+def planner_answer(forecast: DesignForecast, design: Design, unit: str) -> Answer:
     inputs, needed = forecast.brief, forecast.items_needed(design)
     shots = needed or max(inputs.sizes)
     (expected,) = (p for p in forecast.prospects if (p.design, p.shots) == (design, shots))
@@ -38,7 +38,7 @@ def planner_answer(forecast: Forecast, design: Design, unit: str) -> Answer:
     return Answer(verdict, "doubt" if warnings else "good", figures, details, warnings, advice, key)
 
 
-def _advice(forecast: Forecast, needed: int) -> str:
+def _advice(forecast: DesignForecast, needed: int) -> str:
     items = {design: forecast.items_needed(design) or needed for design in forecast.designs}
     best = min(items, key=items.__getitem__)
     if items[best] < needed:
@@ -47,7 +47,7 @@ def _advice(forecast: Forecast, needed: int) -> str:
     return _("No other design needs fewer, of the numbers that were tried.")
 
 
-def _assessment_doubts(forecast: Forecast, unit: str) -> Iterator[str]:
+def _assessment_doubts(forecast: DesignForecast, unit: str) -> Iterator[str]:
     """Only at a working level that was given: the others are the planner's own examples."""
     if forecast.brief.working_level is None:
         return
