@@ -103,9 +103,9 @@ class _Assessment(ProcedureKind):
 
     def status(self, record: Record, key: str) -> str:
         from controller.assessment.campaign import read_campaign
-        from tui.views.campaign import status
+        from tui.views.campaign import campaign_status
 
-        return status(read_campaign(record, key))
+        return campaign_status(read_campaign(record, key))
 
     def summary(self, summaries: Summaries, key: str, now: float, slow: bool) -> Summary:
         return summaries.of_assessment(key)

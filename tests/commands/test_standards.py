@@ -10,7 +10,7 @@ from controller.demo.assessment import TERMS
 from controller.demo.rig import Rig
 from tests.analysis.sensitivity.gjb.staircases import FLAT, MIDDLING, NARROW, TYPICAL, staircase
 from tests.controller.assessment.campaigner import Operator, lone_run
-from tui.views.campaign import campaign_summary, status
+from tui.views.campaign import campaign_status, campaign_summary
 
 MISLEADING = Path(__file__).parent / "misleading"
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -137,7 +137,7 @@ def test_a_campaign_says_the_same(record, clock):
     for part in ("WITH DEPARTURES", campaign.procedure.product, "6.1.2.1", "6.2.3"):
         assert part in conclusion.text
     assert "logistic" in reversal.text and "duds" in duds.text
-    assert status(campaign) == "passed, with departures"
+    assert campaign_status(campaign) == "passed, with departures"
 
 
 def test_a_normal_lot_is_found_normal(allfire):

@@ -88,6 +88,7 @@ def check_results(chinese, folder):
     for text in [report, *(chinese[line] for line in ANALYSES + OF_RECORD)]:
         assert not re.findall(r"\b(?:the|of|is|and|at|to|with|not|yes|no)\b", text, re.I), text
         assert half_width(html.unescape(text)) == []
+        assert not re.search(r"。 \S", text), text
 
 
 def check_screens(form, explanation):

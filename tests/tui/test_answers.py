@@ -6,12 +6,14 @@ from scipy import optimize, stats
 from textual.app import App
 
 from analysis.sensitivity.distributions import DISTRIBUTIONS
+from analysis.sensitivity.estimates import AnalysisOptions, analyse
 from analysis.sensitivity.fire_levels import fire_levels
 from analysis.sensitivity.group import Group
 from controller.products.catalogue import Revision
 from tests.tui.screen import screen_text
 from tui.reports.charts import chart_svg
 from tui.views.answers.answer import Answer
+from tui.views.answers.runs import bound_as_key
 from tui.views.blocks import Paragraph
 from tui.views.curve import curve_chart
 from tui.widgets.answer import AnswerPanel
@@ -63,3 +65,11 @@ async def test_a_verdict_is_never_green_while_a_warning_is_out_of_sight():
     assert "! [b]One." in shown
     assert "More warnings: 2" in shown
     assert "Some advice" not in shown
+
+
+def test_a_negative_bound_is_not_led_with_though_a_shot_was_at_0():
+    group = Group.of_tallies([0, 1, 2, 3], [0, 1, 2, 3], [3, 2, 1, 0])
+    question = AnalysisOptions(DISTRIBUTIONS["normal"], (0.001,), method="lr")
+    (found,) = analyse([group], question)
+    assert -np.inf < found.quantiles[0].bounds[0] < 0
+    assert bound_as_key(found, found.quantiles[0], "V") is None

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tui.views.formats import figure, p_statement, p_value
 from tui.views.rounding import bound_figure
 
 
@@ -39,3 +40,9 @@ def test_no_printed_bound_claims_more_than_its_number(allfire):
     words |= set(allfire("analyze", "lots", path).out.split())
     assert {"5.709", "0.7953", "99.85%"} <= words
     assert words.isdisjoint({"5.708", "0.7954", "99.86%"})
+
+
+def test_a_figure_that_rounds_up_keeps_its_digits_and_p_is_never_0():
+    assert [figure(0.998, 2), figure(9.99996), figure(99999.6)] == ["1.0", "10.00", "100000"]
+    assert [p_value(0.00042), p_value(0), p_value(None)] == ["0.00042", "<0.0001", "-"]
+    assert [p_statement(0.123), p_statement(1e-9)] == ["p = 0.12", "p < 0.0001"]

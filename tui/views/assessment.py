@@ -135,10 +135,9 @@ def _product(case: Case) -> str:
 def caveats(
     case: Case, requirement: Requirement, due: AssessmentTask | Conclusion | None
 ) -> Iterator[str]:
-    """What stands under the headline. Departures do so until a conclusion carries them."""
+    """The warnings under the headline. They include the departures until a conclusion does."""
     if not isinstance(due, Conclusion):
-        for each in case.departures:
-            yield _("Departure from the standard: {departure}").format(departure=each.message)
+        yield from map(departure_warning, case.departures)
     passed = isinstance(due, Conclusion) and due.passed
     if passed or (isinstance(due, AssessmentTask) and due.is_count):
         yield from (_reversal(other) for other in case.alternatives if not other.applies)
@@ -149,6 +148,10 @@ def caveats(
             "The method cannot detect duds, which fire at no level. With no distribution assumed, "
             "the {items} items counted demonstrate a reliability of only {bound}."
         ).format(items=count.trials, bound=lower_bound(count.exact))
+
+
+def departure_warning(departure: Departure) -> str:
+    return _("Departure from the standard: {departure}").format(departure=departure.message)
 
 
 def _reversal(other: Alternative) -> str:

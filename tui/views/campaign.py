@@ -118,9 +118,13 @@ def campaign_worksheet(campaign: Campaign) -> Iterator[Block]:
             yield from updown_summary(part.estimate, terms.stimulus.unit)
 
 
+def part_of(campaign: Campaign, run_id: str) -> AssessmentRun:
+    return next(part for part in campaign.runs if part.run.id == run_id)
+
+
 def run_commentary(campaign: Campaign, run_id: str) -> Iterator[Block]:
     """A line or two for the bench, on what one run means for its campaign."""
-    part = next(part for part in campaign.runs if part.run.id == run_id)
+    part = part_of(campaign, run_id)
     name = title(part.role)
     if part in campaign.set_aside:
         yield Paragraph(_("After a correction this run no longer fits. Press Esc."), "warning")
@@ -149,7 +153,7 @@ def run_commentary(campaign: Campaign, run_id: str) -> Iterator[Block]:
                 yield Paragraph(warning, "warning")
 
 
-def status(campaign: Campaign) -> str:
+def campaign_status(campaign: Campaign) -> str:
     """A few words, for a list."""
     if campaign.withdrawn_runs:
         return _("a group was withdrawn")

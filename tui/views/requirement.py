@@ -29,7 +29,7 @@ from tui.views.products import conditioning_text, limits_text, revision_name
 from tui.views.rounding import bound_figure
 
 _MOST_NAMED = 8
-_WORDS = {
+COMPLIANCE_NAMES = {
     Compliance.MET: _("met"),
     Compliance.NOT_MET: _("NOT MET"),
     Compliance.NOT_SHOWN: _("NOT DEMONSTRATED"),
@@ -182,7 +182,11 @@ def _parameter_row(result: ParameterResult) -> tuple[str, str]:
 
 
 def _said(compliance: Compliance, evidence: str) -> str:
-    return with_colon(_WORDS[compliance], evidence) if evidence else _WORDS[compliance]
+    return (
+        with_colon(COMPLIANCE_NAMES[compliance], evidence)
+        if evidence
+        else COMPLIANCE_NAMES[compliance]
+    )
 
 
 def _digits(result: ParameterResult) -> int:

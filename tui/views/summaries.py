@@ -1,4 +1,4 @@
-"""How a test or a study stands and what it found, in a few words for a list."""
+"""A test's or a study's status and result, in a few words for a list."""
 
 from dataclasses import dataclass, replace
 from gettext import gettext as _
@@ -20,18 +20,19 @@ from db.record import Record
 from db.studies.study import Study, read_study
 from tui.kinds import KINDS
 from tui.views import durability_test
-from tui.views.campaign import status
+from tui.views.campaign import campaign_status
 from tui.views.formats import exact, figure
 from tui.views.issued_reports import issue_mark
+from tui.views.requirement import COMPLIANCE_NAMES
 from tui.views.run import run_status
 from tui.views.study import task_text
 
 Tone = Literal["", "success", "warning", "error"]
 
-_COMPLIANCE: dict[Compliance, tuple[str, Tone]] = {
-    Compliance.MET: (_("met"), "success"),
-    Compliance.NOT_MET: (_("NOT MET"), "error"),
-    Compliance.NOT_SHOWN: (_("NOT DEMONSTRATED"), "warning"),
+_TONES: dict[Compliance, Tone] = {
+    Compliance.MET: "success",
+    Compliance.NOT_MET: "error",
+    Compliance.NOT_SHOWN: "warning",
 }
 
 
@@ -95,7 +96,7 @@ class Summaries:
 
     def of_assessment(self, key: str) -> Summary:
         campaign = read_campaign(self._record, key)
-        said = status(campaign)
+        said = campaign_status(campaign)
         if campaign.withdrawn_runs:
             return Summary(said, said, "warning")
         if not campaign.conclusion:
@@ -127,7 +128,7 @@ class Summaries:
 
 
 def _with_life(summary: Summary, study: Study) -> Summary:
-    """The figure to rely on comes first: the conclusion is long in getting to one."""
+    """The lower bound comes first, since a narrow column would cut the conclusion short."""
     # The life fits are slow to load.
     from tui.views.answers.life import life_answer
     from tui.views.study_life import study_life
@@ -169,9 +170,9 @@ def _counted(run: Run) -> Summary:
 
 
 def _judged(summary: Summary, judgement: RequirementResult | None) -> Summary:
-    if not judgement or judgement.compliance not in _COMPLIANCE:
+    if not judgement or judgement.compliance not in _TONES:
         return summary
-    word, tone = _COMPLIANCE[judgement.compliance]
+    word, tone = COMPLIANCE_NAMES[judgement.compliance], _TONES[judgement.compliance]
     if any(each.rests_on_distribution for each in judgement.levels):
         word, tone = (
             (_("met by one distribution"), "warning") if tone == "success" else (word, tone)

@@ -27,7 +27,12 @@ from tests.analysis.sensitivity.gjb.staircases import (
 )
 from tests.controller.assessment.campaigner import Operator
 from tui.views.blocks import Paragraph
-from tui.views.campaign import campaign_course, campaign_summary, campaign_worksheet, status
+from tui.views.campaign import (
+    campaign_course,
+    campaign_status,
+    campaign_summary,
+    campaign_worksheet,
+)
 
 GOOD = [TYPICAL] * 3
 DISAGREEING = [NARROW, TYPICAL, MIDDLING]
@@ -102,13 +107,13 @@ def test_a_hopeless_group_is_noticed_ended_and_made_up(begin, record):
     assert "Levels used: 8" in told(operator.enter("OO"))
     end_run(record, operator.next_run().id, at=0, operator="A", reason="start too low")
     campaign = operator.campaign
-    assert (status(campaign), campaign.items_needed) == ("Make-up 1", 179)
+    assert (campaign_status(campaign), campaign.items_needed) == ("Make-up 1", 179)
     assert conduct.proposed_start_and_step(campaign) == StartAndStep(340, 20)
-    assert status(operator.enter(TYPICAL)) == "Group 2"
+    assert campaign_status(operator.enter(TYPICAL)) == "Group 2"
 
 
 def test_a_lead_in_that_is_left_out_does_not_spoil_a_group(begin):
-    assert status(begin(skip_lead_in=True).enter("O" * 8 + TYPICAL[:42])) == "Group 2"
+    assert campaign_status(begin(skip_lead_in=True).enter("O" * 8 + TYPICAL[:42])) == "Group 2"
     too_long = begin(skip_lead_in=True).enter("O" * 22)
     assert "fewer than 30" in conduct.early_notice(too_long)
 
@@ -116,7 +121,7 @@ def test_a_lead_in_that_is_left_out_does_not_spoil_a_group(begin):
 def test_a_run_that_was_ended_before_its_first_shot_costs_nothing(begin, record):
     operator = begin()
     end_run(record, operator.next_run().id, at=0, operator="A", reason="wrong day")
-    assert status(operator.campaign) == "Group 1"
+    assert campaign_status(operator.campaign) == "Group 1"
 
 
 def test_without_a_fault_the_least_sure_group_is_replaced(begin):
@@ -125,7 +130,7 @@ def test_without_a_fault_the_least_sure_group_is_replaced(begin):
     with pytest.raises(Refused, match="Check the equipment"):
         operator.next_run()
     campaign = operator.enter("no fault")
-    assert (status(campaign), campaign.items_needed) == ("Replacement 2", 79)
+    assert (campaign_status(campaign), campaign.items_needed) == ("Replacement 2", 79)
     campaign = operator.enter(FLAT, MIDDLING)
     assert [assessment_run.run.procedure.number for assessment_run in campaign.groups] == [2, 6, 4]
     assert campaign.task is AssessmentTask.COUNT_TEST
@@ -136,7 +141,7 @@ def test_without_a_fault_the_least_sure_group_is_replaced(begin):
 def test_with_a_fault_all_three_are_redone(begin):
     operator = begin()
     campaign = operator.enter(*DISAGREEING, "fault")
-    assert (status(campaign), campaign.items_needed) == ("New group 1", 179)
+    assert (campaign_status(campaign), campaign.items_needed) == ("New group 1", 179)
     assert not campaign.groups
     assert operator.enter(*DISAGREEING).conclusion is Conclusion.INCONSISTENT
 
@@ -158,7 +163,7 @@ def test_a_voided_shot_sends_the_campaign_back_for_one_more(begin, record):
     first = operator.enter(*GOOD, CLEAN).groups[0]
     correct(record, first, 50, Outcome.VOID)
     campaign = operator.campaign
-    assert (status(campaign), campaign.items_needed) == ("Group 1", 30)
+    assert (campaign_status(campaign), campaign.items_needed) == ("Group 1", 30)
     assert "no longer fit, and are set aside until they do again: #3, #4, #5" in told(campaign)
     campaign = operator.enter(TYPICAL[-1])
     assert (campaign.conclusion, campaign.set_aside) == (Conclusion.PASSED, [])

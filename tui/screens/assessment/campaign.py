@@ -22,10 +22,10 @@ from tui.screens.procedure_page import ProcedurePage
 from tui.views.answers.assessment import campaign_answer
 from tui.views.blocks import Block, Paragraph
 from tui.views.campaign import (
+    campaign_status,
     campaign_worksheet,
     headline,
     runs_table,
-    status,
     track,
 )
 from tui.views.terminal import plain
@@ -94,7 +94,9 @@ class AssessmentScreen(ProcedurePage):
             now = _("{next} Press F5.")
         else:
             now = _("Ended: {standing}. Ctrl+R writes the report.")
-        self._now.update(plain(now.format(standing=status(campaign), next=headline(campaign))))
+        self._now.update(
+            plain(now.format(standing=campaign_status(campaign), next=headline(campaign)))
+        )
         self._track.update(Text("   ").join(_milestone(*mark) for mark in track(campaign)))
         self._answer.show(campaign_answer(campaign))
         self._summary.show(self._answer.answer.details)

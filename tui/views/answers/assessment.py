@@ -5,7 +5,7 @@ from dataclasses import replace
 from gettext import gettext as _
 
 from analysis.sensitivity.gjb.progress import Conclusion
-from controller.assessment.campaign import AssessmentRun, Campaign
+from controller.assessment.campaign import Campaign
 from controller.bench.estimates import staircase_estimate
 from controller.bench.runs import Run
 from controller.products.requirement import Compliance, judge_campaign
@@ -18,14 +18,15 @@ from tui.views.answers.answer import (
     in_a_line,
 )
 from tui.views.answers.runs import shortfall, staircase_line
-from tui.views.assessment import conclusion_name, margin_text, verdict_word
+from tui.views.assessment import conclusion_name, departure_warning, margin_text, verdict_word
 from tui.views.blocks import Block, Paragraph, warnings_in
 from tui.views.campaign import (
     campaign_departures,
+    campaign_status,
     campaign_summary,
+    part_of,
     run_commentary,
     run_state,
-    status,
     title,
 )
 from tui.views.distributions import DISTRIBUTION_NAMES
@@ -54,7 +55,9 @@ def campaign_answer(campaign: Campaign) -> Answer:
         DISTRIBUTION_NAMES[terms.dist],
         items.format(used=campaign.items_used, needed=campaign.items_needed),
     )
-    answer = Answer(status(campaign), "open", figures, details, warnings_in(details), key=key)
+    answer = Answer(
+        campaign_status(campaign), "open", figures, details, warnings_in(details), key=key
+    )
     if campaign.withdrawn_runs:
         return replace(answer, verdict=_("DO NOT RELY ON IT"), grade="bad", key=None)
     if campaign.abandoned:
@@ -63,8 +66,7 @@ def campaign_answer(campaign: Campaign) -> Answer:
 
 
 def _concluded(answer: Answer, campaign: Campaign, conclusion: Conclusion) -> Answer:
-    said = _("Departure from the standard: {departure}")
-    departures = [said.format(departure=each.message) for each in campaign_departures(campaign)]
+    departures = list(map(departure_warning, campaign_departures(campaign)))
     verdict = verdict_word(conclusion, departs=bool(departures))
     grade: Grade = "bad" if not conclusion.passed else "doubt" if departures else "good"
     warnings = [*departures, *answer.warnings]
@@ -80,14 +82,14 @@ def _concluded(answer: Answer, campaign: Campaign, conclusion: Conclusion) -> An
 
 def part_name(campaign: Campaign, run: Run) -> str:
     """For the bench's heading."""
-    role = _as_part(campaign, run).role
+    role = part_of(campaign, run.id).role
     said = _("{part} of assessment #{number}")
     return said.format(part=title(role), number=campaign.procedure.number)
 
 
 def part_answer(campaign: Campaign, run: Run, estimates: Sequence[Block] = ()) -> Answer:
     """A group is judged by Dixon-Mood alone, so doubts of its other `estimates` stay with them."""
-    part = _as_part(campaign, run)
+    part = part_of(campaign, run.id)
     said = list(run_commentary(campaign, run.id))
     counted = part.role.task.is_count
     if counted and campaign.conclusion and part in campaign.followed:
@@ -108,7 +110,3 @@ def part_answer(campaign: Campaign, run: Run, estimates: Sequence[Block] = ()) -
     if run.end and part.role.task.is_group:
         grade = "good" if state == _("valid") else "doubt"
     return Answer(verdict, grade, figures, details, warnings, advice)
-
-
-def _as_part(campaign: Campaign, run: Run) -> AssessmentRun:
-    return next(part for part in campaign.runs if part.run.id == run.id)
