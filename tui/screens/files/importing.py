@@ -34,6 +34,7 @@ from tui.screens.page import Page
 from tui.screens.sheet_preview import SheetChoices, SheetPreview
 from tui.views.blocks import Block, Paragraph
 from tui.views.distributions import DISTRIBUTION_NAMES
+from tui.views.field_names import field_choices, field_label, options_in, with_field_names
 from tui.views.imports import no_product_warning
 from tui.widgets.blocks import BlocksView
 from tui.widgets.buttons import KeyButton
@@ -142,15 +143,15 @@ async def _offer(
     app, found = page.app, pending.found
     title = _title(path)
     notes = (note.replace(str(path), path.name) for note in found.notes)
-    blocks = [*(Paragraph(note, "warning") for note in notes), *found.blocks]
+    blocks = [*(Paragraph(with_field_names(note), "warning") for note in notes), *found.blocks]
     if from_sheet and no_product_warning() in blocks:
         blocks.append(Paragraph(_("Esc goes back to the form, to name one."), "aside"))
     if not found.new:
         nothing = Paragraph(_("There is nothing new. Nothing was written."), "conclusion")
         await app.push_screen_wait(Reader(title, [nothing, *blocks]))
         return True
-    if any(isinstance(each, Paragraph) and " --" in each.text for each in blocks):
-        blocks.append(Paragraph(_("Esc goes back to the form, which has that option."), "aside"))
+    if any(map(options_in, found.notes)):
+        blocks.append(Paragraph(_("Esc goes back to the form with that field."), "aside"))
     if not await app.push_screen_wait(_Arrivals(title, blocks)):
         return False
     stopped = _("Stopped. What was written stays. Import the file again to write the rest.")
@@ -236,8 +237,8 @@ def _fields(workspace: Workspace) -> list[Field]:
     automatic = _AUTOMATIC, _("automatic")
     if_silent = _("Only where the sheet names none.")
     in_doubt = _("Only if the file leaves it in doubt.")
-    orders = [automatic, ("dmy", "31/12/2025"), ("mdy", "12/31/2025"), ("ymd", "2025/12/31")]
-    blocks = [automatic, ("groups", _("a group each")), ("one", _("parts of one run"))]
+    orders = [automatic, *field_choices("date-order").items()]
+    blocks = [automatic, *field_choices("blocks").items()]
     return [
         Field("kind", _("The file holds"), choices=kinds),
         operator_field(workspace.operator),
@@ -247,11 +248,11 @@ def _fields(workspace: Workspace) -> list[Field]:
         ),
         *only(
             "shots life durability",
-            Field("product", _("Product"), tidy, hint=if_silent),
+            Field("product", field_label("product"), tidy, hint=if_silent),
             Field("lot", _("Lot"), tidy, hint=if_silent),
             Field("date", _("Date"), optional(_day), hint=_("When it was tested, as 2025-03-14.")),
         ),
-        *only("shots durability", Field("unit", _("Unit"), tidy, hint=if_silent)),
+        *only("shots durability", Field("unit", field_label("unit"), tidy, hint=if_silent)),
         *only("shots", Field("dist", _("Distribution"), choices=list(DISTRIBUTION_NAMES.items()))),
         *only(
             "durability",
@@ -270,11 +271,13 @@ def _fields(workspace: Workspace) -> list[Field]:
             ),
         ),
         *folded(
-            Field("sheet", _("Sheet"), str, hint=_("Only if a workbook has several tables.")),
-            Field("date_order", _("Dates are written"), choices=orders, hint=in_doubt),
+            Field(
+                "sheet", field_label("sheet"), str, hint=_("Only if a workbook has several tables.")
+            ),
+            Field("date_order", field_label("date-order"), choices=orders, hint=in_doubt),
             Field(
                 "zone",
-                _("Time zone"),
+                field_label("zone"),
                 str,
                 hint=_("The time zone of the file's times, as +08:00 or Europe/Berlin."),
             ),
@@ -282,12 +285,12 @@ def _fields(workspace: Workspace) -> list[Field]:
                 "shots",
                 Field(
                     "response",
-                    _("Mark of a fire"),
+                    field_label("response"),
                     str,
                     hint=_("The word or mark that means a response."),
                 ),
-                Field("blocks", _("Blocks of shots are"), choices=blocks, hint=in_doubt),
-                Field("reverse_from", _("Reversed from"), optional(number)),
+                Field("blocks", field_label("blocks"), choices=blocks, hint=in_doubt),
+                Field("reverse_from", field_label("reverse-from"), optional(number)),
             ),
         ),
     ]
