@@ -18,7 +18,7 @@ from tui.views.blocks import Chart, Series
 from tui.views.formats import exact, percent
 from tui.views.ticks import log_ticks
 
-_MARKERS = "o+*#@"  # no x, which names an axis in the legend
+MARKERS = "o+*#@"  # no x, which names an axis in the legend
 _CHANCES = (0.001, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99)
 
 
@@ -145,7 +145,7 @@ def _count_levels(estimate: LifeEstimate) -> list[CountLevel]:
 
 
 def _points(place: int, celsius: float, x: Sequence[float], y: Sequence[float]) -> Series:
-    return Series(exact(celsius, "°C"), x, y, "points", _MARKERS[place % len(_MARKERS)], place)
+    return Series(exact(celsius, "°C"), x, y, "points", MARKERS[place % len(MARKERS)], place)
 
 
 def _curve(place: int, x: Array, y: Array) -> Series:

@@ -1,30 +1,80 @@
 """What a study that is being planned can be expected to show."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from gettext import gettext as _
 
+import numpy as np
+
 from analysis.life.arrhenius import YEAR_H
+from analysis.life.data import FAILED_TO_STOP
 from analysis.life.forecast import Allocation, Forecast, StudyPerformance
 from controller.ageing.departures import plan_departures
 from controller.ageing.forecast import planned
 from controller.punctuation import as_list, with_colon
-from tui.views.blocks import Block, Heading, Paragraph, Table
+from tui.views.answers.answer import Answer, Grade, KeyFigure, in_a_line
+from tui.views.blocks import Block, Chart, Heading, Paragraph, Series, Table
 from tui.views.formats import exact, percent, simulated_chance
 from tui.views.life import dist_names
+from tui.views.life_charts import MARKERS
 from tui.views.study_record import departure_lines
+from tui.views.ticks import log_ticks
 from tui.views.years import least_years, years
 
 _LIKELY = 0.8
-_ENOUGH_FAILED = 0.7  # 5.5.3
-
-
-def _allocation_names() -> dict[str, str]:
-    return {"equal": _("Equal shares"), "best": _("Best shares (a departure)")}
+_EVEN = 0.5
 
 
 def forecast_view(found: Forecast) -> list[Block]:
-    shown = {"equal": found.equal, **({"best": found.best} if found.best != found.equal else {})}
-    named = {_allocation_names()[key]: each for key, each in shown.items()}
+    return [
+        Paragraph(" ".join(_conclusion(found)), "conclusion"),
+        *(Paragraph(text, "warning") for text in _warnings(found)),
+        *forecast_tables(found),
+    ]
+
+
+def forecast_answer(found: Forecast) -> Answer:
+    """The verdict is on equal shares, which the standard asks for."""
+    outline, equal = found.outline, found.equal.prospects[0]
+    guess = _("If the true life is {life} years, at {energy} eV")
+    expected = _("Expected lower bound: {lower} years") if equal.lower_h[1] else ""
+    figures = in_a_line(
+        guess.format(life=years(outline.life_h), energy=exact(outline.activation_ev)),
+        expected.format(lower=_bound(equal.lower_h[1])),
+    )
+    caption = _("Chance of demonstrating\n{required} years")
+    key = KeyFigure(
+        simulated_chance(equal.chance).removesuffix("%"),
+        "%",
+        caption.format(required=exact(outline.required_h / YEAR_H)),
+    )
+    warnings = list(_warnings(found))
+    grade: Grade = "doubt" if warnings else "good"
+    verdict = _("LIKELY TO SUCCEED")
+    if equal.chance < _EVEN:
+        verdict, grade = _("UNLIKELY TO SUCCEED"), "bad"
+    elif equal.chance < _LIKELY:
+        verdict, grade = _("MAY FALL SHORT"), "doubt"
+    advice = _of_best_shares(found)
+    return Answer(verdict, grade, figures, forecast_view(found), warnings, advice, key)
+
+
+def forecast_chart(found: Forecast) -> Chart:
+    outline, lines, pulls = found.outline, [], []
+    for place, (celsius, hours) in enumerate(zip(outline.temperatures, found.hours, strict=True)):
+        along = np.geomspace(hours[0] / 1.5, 1.1 * hours[-1], 40).tolist()
+        lines.append(Series("", *_failures(found, celsius, along), colour=place))
+        label, marker = exact(celsius, "°C"), MARKERS[place % len(MARKERS)]
+        pulls.append(Series(label, *_failures(found, celsius, hours), "points", marker, place))
+    ends = [min(each.x[0] for each in lines), max(each.x[-1] for each in lines)]
+    stop = Series(_("Stopping criterion"), ends, [100 * FAILED_TO_STOP] * 2, "guide", colour=5)
+    title = _("The pulls, if the guess is right")
+    return Chart(title, _("Time (h)"), _("Failed (%)"), [stop, *lines, *pulls], log_ticks(ends))
+
+
+def forecast_tables(found: Forecast) -> list[Block]:
+    named = {_("Equal shares"): found.equal}
+    if found.best != found.equal:
+        named[_("Best shares (a departure)")] = found.best
     outline = found.outline
     basis = _(
         "Each figure is from {studies} simulated studies, analysed by the joint fit with its "
@@ -39,8 +89,6 @@ def forecast_view(found: Forecast) -> list[Block]:
         items=outline.items,
     )
     return [
-        Paragraph(" ".join(_conclusion(found)), "conclusion"),
-        *(Paragraph(text, "warning") for text in _warnings(found)),
         _comparison(named),
         Heading(_("Plan")),
         _schedule(found, named),
@@ -51,12 +99,19 @@ def forecast_view(found: Forecast) -> list[Block]:
     ]
 
 
+def _failures(
+    found: Forecast, celsius: float, hours: Sequence[float]
+) -> tuple[list[float], list[float]]:
+    """The logarithms of the times, and the percentage that is expected to have failed by each."""
+    return np.log(hours).tolist(), (100 * found.outline.failed_by(celsius, hours)).tolist()
+
+
 def _bound(hours: float | None) -> str:
     return least_years(hours) if hours else _("none")
 
 
 def _conclusion(found: Forecast) -> Iterator[str]:
-    outline, equal, best = found.outline, found.equal.prospects[0], found.best.prospects[0]
+    outline, equal = found.outline, found.equal.prospects[0]
     yield _(
         "If the true life is {life} years and the activation energy {energy} eV, the chance of "
         "demonstrating {required} years at {use} °C, to {p} failed, with {confidence} confidence "
@@ -72,11 +127,14 @@ def _conclusion(found: Forecast) -> Iterator[str]:
     )
     if median_h := equal.lower_h[1]:
         yield _("Expect a lower bound of about {lower} years.").format(lower=_bound(median_h))
+    yield _of_best_shares(found)
+
+
+def _of_best_shares(found: Forecast) -> str:
     if found.best == found.equal:
-        yield _("No other allocation that was tried does better.")
-    else:
-        text = _("With the best shares, which depart from GJB 736.13, the chance is {chance}.")
-        yield text.format(chance=simulated_chance(best.chance))
+        return _("No other allocation that was tried does better.")
+    text = _("With the best shares, which depart from GJB 736.13, the chance is {chance}.")
+    return text.format(chance=simulated_chance(found.best.prospects[0].chance))
 
 
 def _warnings(found: Forecast) -> Iterator[str]:
@@ -98,7 +156,7 @@ def _warnings(found: Forecast) -> Iterator[str]:
     elif best.chance < _LIKELY:
         yield _("This study may well fall short. More items would raise its chance.")
     levels = zip(outline.temperatures, found.last_failed, strict=True)
-    if short := as_list((exact(celsius) for celsius, share in levels if share < _ENOUGH_FAILED)):
+    if short := as_list((exact(celsius) for celsius, share in levels if share < FAILED_TO_STOP)):
         text = _("At {celsius} °C the months run out before 70% have failed, against 5.5.3.")
         yield text.format(celsius=short)
 
@@ -146,7 +204,7 @@ def _departures(found: Forecast, named: dict[str, Allocation]) -> Iterator[Block
             said = _("{name}. Departures from GJB 736.13, which need a reason:")
             lines.insert(0, said.format(name=name))
         follows = _("The plan follows GJB 736.13.")
-        if min(found.last_failed) < _ENOUGH_FAILED:
+        if min(found.last_failed) < FAILED_TO_STOP:
             follows = _("The plan follows GJB 736.13, but is expected to stop short of 5.5.3.")
         yield Paragraph("\n".join(lines) or with_colon(name, follows))
 

@@ -5,7 +5,9 @@ from functools import partial
 from gettext import gettext as _
 from typing import ClassVar
 
+from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
 
 from analysis.life.arrhenius import YEAR_H
 from analysis.life.data import LifeOptions
@@ -13,13 +15,17 @@ from analysis.life.forecast import MARGIN, Forecast, StudyInputs, forecast
 from controller.ageing.forecast import planned
 from db.remembered import recall
 from db.studies.plan import StudyPlan
+from tui.screens.dialogs import Reader
 from tui.screens.form_page import FormPage
 from tui.screens.simulation import SimulationPage
 from tui.screens.studies.planning import outline_screen_for
 from tui.views.blocks import Block, Paragraph
 from tui.views.formats import exact
 from tui.views.life import dist_names
-from tui.views.study_forecast import forecast_view
+from tui.views.study_forecast import forecast_answer, forecast_chart, forecast_tables, forecast_view
+from tui.widgets.answer import DETAILS, AnswerPanel
+from tui.widgets.blocks import BlocksView
+from tui.widgets.chart import ChartView
 from tui.widgets.fields import (
     Field,
     Typed,
@@ -138,13 +144,11 @@ class StudyGuessesScreen(FormPage):
         page = _StudyForecastScreen(partial(forecast, result), forecast_view)
         self.app.push_screen(page, lambda _none: self._back_from(page))
 
-    async def _back_from(self, page: "_StudyForecastScreen") -> None:
+    def _back_from(self, page: "_StudyForecastScreen") -> None:
         if page.chosen:
             self.app.switch_screen(outline_screen_for(page.chosen))
         else:
-            # A form is submitted only once, so other guesses need a fresh one.
-            await self.recompose()
-            self.query_one("#years").focus()
+            self.form.reopen()
 
 
 class _StudyForecastScreen(SimulationPage[Forecast]):
@@ -152,6 +156,7 @@ class _StudyForecastScreen(SimulationPage[Forecast]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f5", "use(False)", _("Use equal shares")),
         Binding("f6", "use(True)", _("Use best shares")),
+        DETAILS,
     ]
     HELP = _(
         "Up, Down, PgUp and PgDn scroll. F5 or F6 takes the temperatures, the samples and the "
@@ -159,7 +164,29 @@ class _StudyForecastScreen(SimulationPage[Forecast]):
         "Esc stops the simulation, and goes back to the guesses."
     )
 
-    chosen: StudyPlan | None = None
+    DEFAULT_CSS = """
+    _StudyForecastScreen BlocksView { width: 1fr; }
+    _StudyForecastScreen ChartView { display: none; }
+    _StudyForecastScreen.wide BlocksView { width: 82; }
+    _StudyForecastScreen.wide ChartView { display: block; }
+    """
+
+    chosen: StudyPlan | None = None  # once F5 or F6 is pressed
+
+    def results(self, found: Forecast) -> ComposeResult:
+        answer, tables = AnswerPanel(), BlocksView(forecast_tables(found), classes="panel")
+        tables.border_title = _("Details")
+        yield from (answer, Horizontal(tables, ChartView(forecast_chart(found))))
+        self.call_next(answer.show, forecast_answer(found))
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if (action, parameters) == ("use", (True,)):
+            return self.found is not None and self.found.best != self.found.equal
+        return super().check_action("use" if action == "details" else action, parameters)
+
+    def action_details(self) -> None:
+        if self.found:
+            self.app.push_screen(Reader(self.title or "", forecast_view(self.found)))
 
     def action_use(self, best: bool) -> None:
         if not self.workspace.config.chambers:
