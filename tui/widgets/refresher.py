@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from textual.screen import ModalScreen
 from textual.widget import Widget
 
-from db.errors import RecordFault
+from tui.errors import EXPECTED
 
 T = TypeVar("T")
 
@@ -58,7 +58,7 @@ class Refresher(Generic[T]):
             self._wanted = False
             try:
                 fetched = await asyncio.to_thread(self._fetch)
-            except RecordFault as error:
+            except EXPECTED as error:
                 self._show_fault(str(error))
             else:
                 if self._widget.is_running:

@@ -51,7 +51,8 @@ class ChambersScreen(Page):
         Binding("f8", "start_monitor", _("Start monitor")),
     ]
     DEFAULT_CSS = """
-    ChambersScreen > .note { height: 2; }
+    ChambersScreen.stale > ChamberGrid { text-opacity: 40%; }
+    ChambersScreen.stale > #heading { color: $text-error; }
     ChambersScreen > #behind { display: none; padding: 0 1; color: $warning; }
     """
 
@@ -74,7 +75,7 @@ class ChambersScreen(Page):
         self.set_heading(_("Chambers"))
         if self.workspace.config.chambers:
             self.on_resize()
-            Refresher(self, self._fetch_status, self._show_status, self.set_heading)
+            Refresher(self, self._fetch_status, self._show_status, self._show_fault)
             self._plotter = Refresher(self, self._draw, self._show_chart, self._say, every_s=5)
             Refresher(
                 self, lambda: monitor_behind(self.workspace), self._warn, self._say, every_s=2
@@ -93,6 +94,9 @@ class ChambersScreen(Page):
         if chamber := self._chosen():
             self._say(chamber_note(chamber))
         self._plotter.refresh()
+
+    def on_data_table_cell_selected(self) -> None:
+        self.action_plot()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("plot", "set_point", "reading", "report"):
@@ -138,6 +142,7 @@ class ChambersScreen(Page):
 
     def _show_status(self, status: MonitorStatus) -> None:
         self._status = status
+        self.remove_class("stale")
         self.set_heading(monitor_words(status))
         self._grid.show(status.chambers)
         if chamber := self._chosen():
@@ -146,6 +151,11 @@ class ChambersScreen(Page):
         if startable != self._startable:
             self._startable = startable
             self.refresh_bindings()
+
+    def _show_fault(self, cause: str) -> None:
+        """The last temperatures stay, but must not pass for the present ones."""
+        self.add_class("stale")
+        self.set_heading(cause)
 
     def _warn(self, pid: int | None) -> None:
         if pid or self._behind.display:
