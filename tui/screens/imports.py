@@ -38,7 +38,6 @@ class ImportsScreen(Page):
             tooltip=_("Withdraw all that came in with it"),
         ),
     ]
-    DEFAULT_CSS = "ImportsScreen > .note { height: 3; color: $text; }"
 
     def __init__(self) -> None:
         super().__init__()
@@ -90,7 +89,8 @@ class ImportsScreen(Page):
         if not (one := self._chosen()):
             return
         record, workspace = self.workspace.record, self.workspace
-        together = [each for each in self._imports if each.provenance == one.provenance]
+        in_use = (each for each in self._imports if not each.withdrawal)
+        together = [each for each in in_use if each.provenance == one.provenance]
         chosen = together if whole_file else [one]
         if (notes := await self.attempt(lambda: consequences(record, chosen))) is None:
             return

@@ -94,8 +94,19 @@ def before_today(workspace: Workspace) -> ScreenMaker | None:
         # The last shot still wants its outcome, or its waiting time.
         return screen_of(find_procedure(workspace.record, cycle.status.run))
     if workspace.rig and _nothing_tried(workspace):
-        return KINDS[Kind.SENSITIVITY].new_screen
+        return _first_demo_form
     return None
+
+
+def _first_demo_form() -> Screen[None]:
+    """One key from a first shot, with a word on where the rest is."""
+    form = KINDS[Kind.SENSITIVITY].new_screen()
+    said = _(
+        "This bench is simulated. F5 starts a first test. To look around first, press F3 for "
+        "the chambers, F4 for an ageing study, or Esc twice for Today."
+    )
+    form.app.notify(said, title=_("Welcome to the demo"), timeout=15)
+    return form
 
 
 def _nothing_tried(workspace: Workspace) -> bool:

@@ -162,6 +162,7 @@ class SheetPreview(Dialog[Any]):
     SheetPreview > .dialog { width: 110; height: 100%; }
     SheetPreview Form { height: auto; max-height: 50%; }
     SheetPreview .group Row { grid-columns: 15 1fr; }
+    SheetPreview.wide .group Row { grid-columns: 26 1fr; }
     SheetPreview .group Row > .label { padding-right: 1; }
     SheetPreview Collapsible Row { grid-columns: 22 1fr; }
     SheetPreview Form > .foot { padding: 0; }

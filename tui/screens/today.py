@@ -23,8 +23,9 @@ from tui.widgets.refresher import Refresher
 from tui.widgets.summariser import Summariser
 from tui.widgets.today_panel import TodayPanel
 
-_MOST_TESTS = 30  # in a panel. The list has them all
+_MOST_TESTS = 40  # in a panel. The list has them all
 _REPLAYS_A_ROUND = 10
+_MORE_COLUMNS_FROM = 150  # the terminal's width
 _FRAME_LINES = 3  # top bar, heading and keys
 _BORDER_LINES = 2
 
@@ -65,6 +66,11 @@ class TodayScreen(RecordPage):
     TodayScreen.wide #ageing { layout: vertical; height: 1fr; }
     TodayScreen.wide TodayPanel { max-height: 33vh; }
     TodayScreen.wide #latest, TodayScreen.wide #pulls { height: 1fr; max-height: 100%; }
+    TodayScreen.wide.no-ageing #ageing { display: none; }
+    TodayScreen.wide.no-ageing #panels { layout: vertical; }
+    TodayScreen.wide.no-ageing .side { height: 1fr; }
+    TodayScreen.wide.no-ageing #notices { layout: horizontal; height: auto; }
+    TodayScreen.wide.no-ageing #notices > TodayPanel { width: 1fr; }
     TodayScreen.stale TodayPanel { text-opacity: 40%; }
     TodayScreen > #heading.urgent { color: $text-error; }
     """
@@ -72,13 +78,14 @@ class TodayScreen(RecordPage):
     def __init__(self) -> None:
         super().__init__()
         quiet = _("None runs out within {days} days.").format(days=CALIBRATION_NOTICE_DAYS)
+        no_chambers = _("This bench has no chambers yet.")
         panels = [
-            ("alarms", _("Alarms"), "^A " + _("Acknowledge"), _("No alarm.")),
-            ("calibrations", _("Calibrations"), "F6 " + _("Instruments"), quiet),
-            ("chambers", _("Chambers"), "F3", _("This bench has no chambers yet.")),
-            ("pulls", _("Next pulls"), "^U " + _("Open"), _("No pull is planned.")),
-            ("resume", _("To resume"), "^G " + _("Resume"), _("No test is unfinished.")),
-            ("latest", _("Latest tests"), "/ " + _("Search"), ""),
+            ("alarms", _("Alarms"), "ctrl+a", "^A " + _("Acknowledge"), _("No alarm.")),
+            ("calibrations", _("Calibrations"), "f6", "F6 " + _("Instruments"), quiet),
+            ("chambers", _("Chambers"), "f3", "F3 " + _("Open"), no_chambers),
+            ("pulls", _("Next pulls"), "ctrl+u", "^U " + _("Open"), _("No pull is planned.")),
+            ("resume", _("To resume"), "ctrl+g", "^G " + _("Resume"), _("No test is unfinished.")),
+            ("latest", _("Latest tests"), "slash", "/ " + _("Search"), ""),
         ]
         self._panels = {each[0]: TodayPanel(*each) for each in panels}
         self._unfinished = UnfinishedTests(self.workspace.record)
@@ -89,7 +96,7 @@ class TodayScreen(RecordPage):
     def body(self) -> ComposeResult:
         alarms, calibrations, chambers, pulls, resume, latest = self._panels.values()
         with Container(id="panels"):
-            with Vertical(classes="side"):
+            with Vertical(id="notices", classes="side"):
                 yield from (alarms, calibrations, HorizontalGroup(chambers, pulls, id="ageing"))
             yield Vertical(resume, latest, classes="side")
 
@@ -98,7 +105,7 @@ class TodayScreen(RecordPage):
         Refresher(self, self._fetch, self._take_in, self._show_fault, every_s=2)
 
     def on_resize(self) -> None:
-        self._show()
+        self.call_after_refresh(self._show)  # once the panels have their new size
 
     def _fetch(self) -> tuple[Overview, _Tests]:
         workspace, tests = self.workspace, self._tests
@@ -148,12 +155,17 @@ class TodayScreen(RecordPage):
     def _show(self) -> None:
         if not (overview := self._overview) or not (tests := self._tests):
             return
-        workspace, panels, wide = self.workspace, self._panels, self.app.size.width >= 150
+        workspace, panels, wide = (
+            self.workspace,
+            self._panels,
+            self.app.size.width >= _MORE_COLUMNS_FROM,
+        )
         due = calibrations_due(workspace.config, workspace.clock.now())
         panels["alarms"].show(list(today.alarm_lines(overview)))
         panels["calibrations"].show(list(today.calibration_lines(due)))
         panels["chambers"].show(list(today.chamber_lines(overview.status.chambers, wide=wide)))
         panels["pulls"].show(list(today.pull_lines(overview, wide=wide)))
+        self.set_class(not (overview.status.chambers or overview.pulls), "no-ageing")
         self._show_tests()
         said = today.headline(overview, due, tests.count)
         day = local_time(overview.status.now, "%Y-%m-%d")
@@ -175,6 +187,10 @@ class TodayScreen(RecordPage):
     def _test_line(self, test: Procedure) -> Line:
         mark = _(" (sim)") if test.simulated and not self.workspace.rig else ""
         cells = [f"#{test.number}{mark}", test.product, test.lot, test.operator]
+        if self.has_class("wide") and self.has_class("no-ageing"):
+            cells[1:1] = [local_time(test.started, "%Y-%m-%d"), KINDS[test.kind].title(test)]
+        elif self.app.size.width >= _MORE_COLUMNS_FROM:
+            cells.insert(1, local_time(test.started, "%m-%d"))
         summary = self._summariser.known.get(test.id)
         said = "… " * summary.provisional + summary.brief if summary else "…"
         return Line([*cells, said], summary.tone if summary else "muted", ("test", test.id))

@@ -9,7 +9,7 @@ from controller.punctuation import as_list
 from controller.working_hours import WorkingHours
 from db.studies.plan import HOUR, WARM_UP_S, StudyPlan
 from db.studies.schedule import AwaitedPull
-from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
+from tui.views.blocks import Block, Facts, Paragraph, Table
 from tui.views.formats import exact, local_time
 from tui.views.study import span
 
@@ -85,12 +85,8 @@ def _wait(pull: AwaitedPull, now: float) -> str:
     return _("DUE") if now <= pull.closes_at else _("OVERDUE")
 
 
-def calendar(
-    pulls: Sequence[AwaitedPull], now: float, working: WorkingHours | None = None
-) -> list[Block]:
-    """Weeks without a pull are left out."""
-    if not pulls:
-        return [agenda(pulls, now)]
+def weeks(pulls: Sequence[AwaitedPull], now: float, working: WorkingHours | None) -> Table:
+    """Each cell is a date, with its pulls on the lines below. Weeks without one are left out."""
     days = defaultdict(list)
     days[_day(now)].append(_("today"))
     several = len({pull.study for pull in pulls}) > 1
@@ -98,16 +94,11 @@ def calendar(
         day, study = days[_day(pull.due_at)], _("Study {number}").format(number=pull.number)
         day += [study] * several
         day.append(f"{local_time(pull.due_at, '%H:%M')} #{pull.container}{_mark(pull, working)}")
-    weeks = [
+    rows = [
         [
             "\n".join([f"{day:%m-%d}", *days.get(day, ())]) + "\n"
             for day in (monday + timedelta(offset) for offset in range(7))
         ]
         for monday in sorted({day - timedelta(day.weekday()) for day in days})
     ]
-    return [
-        *outside_hours(pulls, now, working),
-        Table(_weekdays(), weeks),
-        Heading(_("Every pull to come")),
-        agenda(pulls, now, working),
-    ]
+    return Table(_weekdays(), rows)

@@ -60,8 +60,13 @@ def chamber_lines(chambers: Sequence[ChamberStatus], *, wide: bool) -> Iterator[
                 _("set {celsius}").format(celsius=degrees(set_point_c(each))),
                 holder_words(each),
             ]
-        tone = "error" if each.alarm or each.too_hot else _TONES.get(each.standing, "warning")
-        yield Line([*cells, condition_words(each)], tone, ("chamber", each.settings.name))
+        yield Line(
+            [*cells, condition_words(each)], chamber_tone(each), ("chamber", each.settings.name)
+        )
+
+
+def chamber_tone(chamber: ChamberStatus) -> str:
+    return "error" if chamber.alarm or chamber.too_hot else _TONES.get(chamber.standing, "warning")
 
 
 def pull_lines(overview: Overview, *, wide: bool) -> Iterator[Line]:

@@ -1,7 +1,8 @@
 """A table that is shown afresh every few seconds, without losing its cursor or its scroll."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
+from rich.text import Text
 from textual.coordinate import Coordinate
 
 from tui.views.terminal import plain
@@ -16,21 +17,29 @@ class ChoosingTable(WholeTable):
 
 
 class LiveTable(ChoosingTable):
-    """Its columns stay as first given."""
+    """The columns whose places are in `numbers` align to the right."""
 
-    def __init__(self) -> None:
+    def __init__(self, numbers: Collection[int] = ()) -> None:
         super().__init__(cursor_type="row")
-        self._shown: list[Sequence[str]] = []
+        self._numbers = numbers
+        self._titles: Sequence[str] = ()
+        self._shown: list[Sequence[str | Text]] = []
 
-    def show(self, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        if not self.columns:
-            self.add_columns(*map(plain, columns))
+    def show(self, columns: Sequence[str], rows: Sequence[Sequence[str | Text]]) -> None:
+        if columns != self._titles:
+            self._titles, self._shown = columns, []
+            self.clear(columns=True).add_columns(*self._cells(columns))
         if len(rows) < len(self._shown):
             self.clear()
             self._shown = []
         for row, (old, new) in enumerate(zip(self._shown, rows, strict=False)):
-            for column, (was, text) in enumerate(zip(old, new, strict=True)):
-                if text != was:
-                    self.update_cell_at(Coordinate(row, column), plain(text), update_width=True)
-        self.add_rows([plain(text) for text in cells] for cells in rows[len(self._shown) :])
+            for column, cell in enumerate(self._cells(new) if new != old else ()):
+                self.update_cell_at(Coordinate(row, column), cell, update_width=True)
+        self.add_rows(map(self._cells, rows[len(self._shown) :]))
         self._shown = list(rows)
+
+    def _cells(self, row: Sequence[str | Text]) -> list[Text]:
+        cells = [each if isinstance(each, Text) else plain(each) for each in row]
+        for place in self._numbers:
+            cells[place].justify = "right"
+        return cells

@@ -69,6 +69,7 @@ class ProcedureList(Vertical):
     ProcedureList > .bar { height: 1; margin: 0 1; }
     .tall ProcedureList > .bar { margin: 1 1; }
     ProcedureList Input { width: 1fr; background: $panel; }
+    ProcedureList Input > .input--placeholder { color: $text-muted; }
     ProcedureList Select { width: 18; margin-left: 1; }
     ProcedureList SelectCurrent { background: $panel; }
     ProcedureList DataTable { overflow-x: hidden; scrollbar-gutter: stable; }

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
+from textual import events
 from textual.binding import Binding, BindingType
 from textual.widgets import OptionList
 
@@ -32,10 +33,11 @@ class TodayPanel(OptionList):
     TodayPanel > .option-list--option-disabled { color: $text-muted; }
     """
 
-    def __init__(self, id: str, title: str, key: str, when_empty: str) -> None:
+    def __init__(self, id: str, title: str, key: str, label: str, when_empty: str) -> None:
+        """The bottom of its frame names a `key` by its `label`, and a click there presses it."""
         super().__init__(id=id, classes="panel")
-        self._title, self.when_empty = title, when_empty
-        self.border_title, self.border_subtitle = title, plain(key) if key else None
+        self._title, self._key, self.when_empty = title, key, when_empty
+        self.border_title, self.border_subtitle = title, plain(label)
         self.lines: Sequence[Line] = ()
         self._drawn: object = None
         self.can_focus = False
@@ -55,6 +57,10 @@ class TodayPanel(OptionList):
         if before and tasks[place : place + 1] != [before.task]:
             place = tasks.index(before.task) if before.task in tasks else 0
         self._draw(place)
+
+    def on_click(self, event: events.Click) -> None:
+        if event.screen_y == self.region.bottom - 1:
+            self.app.simulate_key(self._key)
 
     def on_resize(self) -> None:
         if self._drawn:

@@ -43,10 +43,10 @@ class TopBar(Horizontal):
     TopBar Tabs Tab { color: $foreground; }
     .narrow TopBar Tabs Tab.spare { display: none; }
     TopBar Tabs Tab.-active { background: $primary; color: $background; text-style: bold; }
-    TopBar > _Key { margin-right: 1; pointer: pointer; }
-    .wide TopBar > _Key { margin-right: 2; }
-    TopBar > .simulated { padding: 0 1; background: $warning; color: $background;
-                          text-style: bold; }
+    TopBar > _Key { margin-left: 1; pointer: pointer; }
+    .wide TopBar > _Key { margin: 0 1 0 2; }
+    TopBar > .simulated { margin-left: 1; padding: 0 1; background: $warning;
+                          color: $background; text-style: bold; }
     """
 
     def __init__(self, simulated: bool) -> None:

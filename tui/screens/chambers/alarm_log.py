@@ -7,15 +7,18 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
+from controller.monitor.wording import describe
 from db.alarms import Alarm, alarm_log
 from tui.screens.page import Page
 from tui.views.alarms import alarm_details, alarm_table
-from tui.views.terminal import plain
+from tui.views.terminal import coloured, plain
 from tui.widgets.alarm_banner import ask_to_acknowledge
+from tui.widgets.columns import cut_words
 from tui.widgets.live_table import LiveTable
 from tui.widgets.refresher import Refresher
 
 _PAGE = 100
+_NARROW_WIDTH = 76  # what the columns take without the cause
 
 
 class AlarmLogScreen(Page):
@@ -29,14 +32,14 @@ class AlarmLogScreen(Page):
         Binding("f5", "turn(-1)", _("Newer")),
         Binding("f6", "turn(1)", _("Older")),
     ]
-    DEFAULT_CSS = "AlarmLogScreen > .note { height: 3; color: $text; }"
+    DEFAULT_CSS = "AlarmLogScreen > #details { height: 3; padding: 0 1; }"
 
     def __init__(self) -> None:
         super().__init__()
         self._page = 0
         self._alarms: list[Alarm] = []
         self._table = LiveTable()
-        self._note = Static(classes="note")
+        self._note = Static(id="details")
 
     def body(self) -> ComposeResult:
         yield self._table
@@ -51,6 +54,10 @@ class AlarmLogScreen(Page):
         if alarm := self._chosen():
             self._say(alarm_details(alarm))
         self.refresh_bindings()
+
+    def on_data_table_row_selected(self) -> None:
+        if self.check_action("acknowledge_chosen", ()):
+            self.action_acknowledge_chosen()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "turn":
@@ -80,9 +87,22 @@ class AlarmLogScreen(Page):
         if alarms == self._alarms:
             return
         chosen, self._alarms = self._chosen(), alarms
-        table = alarm_table(alarms[:_PAGE])
-        self._table.show(table.columns, table.rows)
-        ids = [alarm.id for alarm in alarms[:_PAGE]]
+        self._list(chosen)
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self._list, self._chosen())
+
+    def _list(self, chosen: Alarm | None) -> None:
+        alarms = self._alarms[:_PAGE]
+        table, rows = alarm_table(alarms), []
+        room = self.size.width - _NARROW_WIDTH if self.has_class("wide") else 0
+        for alarm, texts in zip(alarms, table.rows, strict=True):
+            waits = alarm.acknowledged_at is None
+            style = "bold red" if alarm.ended_at is None else "yellow" if waits else ""
+            cause = [cut_words(f"{describe(alarm)} {alarm.note or ''}", room)] if room else []
+            rows.append([coloured(text, style) for text in (*texts, *cause)])
+        self._table.show([*table.columns, *([_("Cause")] if room else [])], rows)
+        ids = [alarm.id for alarm in alarms]
         self._table.move_cursor(row=ids.index(chosen.id) if chosen and chosen.id in ids else 0)
         self.on_data_table_row_highlighted()
 

@@ -6,21 +6,16 @@ from gettext import gettext as _
 from rich.text import Text
 from textual.coordinate import Coordinate
 
-from controller.monitor.status import ChamberCondition, ChamberStatus
+from controller.monitor.status import ChamberStatus
 from tui.views.chambers import condition_words, degrees, holder_words
 from tui.views.terminal import plain
+from tui.views.today import chamber_tone
+from tui.widgets.columns import toned
 from tui.widgets.live_table import ChoosingTable
 
 _NARROWEST = 39
 _WIDEST_NAME = 24
-_STANDING_WIDTH = 19
-_COLOURS = {
-    ChamberCondition.IN_BAND: "green",
-    ChamberCondition.NOT_HELD: "",
-    ChamberCondition.SETTING: "",
-    ChamberCondition.HEATING: "",
-    ChamberCondition.COOLING: "",
-}
+_CONDITION_WIDTH = 19
 
 
 class ChamberGrid(ChoosingTable):
@@ -59,13 +54,11 @@ class ChamberGrid(ChoosingTable):
     def show(self, chambers: Sequence[ChamberStatus]) -> None:
         self._chambers = chambers
         for place, chamber in enumerate(chambers if self.row_count else ()):
-            urgent = chamber.alarm or chamber.too_hot
-            style = "bold red" if urgent else _COLOURS.get(chamber.standing, "yellow")
             line = self._line(
                 chamber.settings.name,
                 degrees(chamber.celsius),
                 degrees(chamber.wanted.celsius if chamber.wanted else None),
-                plain(condition_words(chamber), style),
+                toned(self, condition_words(chamber), chamber_tone(chamber)),
                 holder_words(chamber),
             )
             if line != self.get_cell_at(self._coordinate(place)):
@@ -74,14 +67,14 @@ class ChamberGrid(ChoosingTable):
     def _coordinate(self, place: int) -> Coordinate:
         return Coordinate(place % self._rows, place // self._rows)
 
-    def _line(self, name: str, now: str, wanted: str, standing: Text, holder: str) -> Text:
+    def _line(self, name: str, now: str, wanted: str, condition: Text, holder: str) -> Text:
         label = plain(name)
         label.truncate(self._name_width, overflow="ellipsis", pad=True)
         figures = [plain(now, "bold"), plain(wanted)]
         for figure in figures:
             figure.align("right", max(6, figure.cell_len + 1))
-        line = Text.assemble(label, *figures, "  ", standing)
-        if self._width >= self._name_width + 2 * _STANDING_WIDTH + 14:
-            line += plain(" " * (_STANDING_WIDTH + 1 - standing.cell_len) + holder)
+        line = Text.assemble(label, *figures, "  ", condition)
+        if self._width >= self._name_width + 2 * _CONDITION_WIDTH + 14:
+            line += plain(" " * (_CONDITION_WIDTH + 1 - condition.cell_len) + holder)
         line.truncate(self._width, overflow="ellipsis")
         return line

@@ -97,6 +97,12 @@ class PlotScreen(Page):
         self._span_s = spans_s[min(max(spans_s.index(before_s) + by, 0), len(spans_s) - 1)]
         self._move_to(self._end and self._end + (self._span_s - before_s) / 2)
 
+    def on_mouse_scroll_up(self) -> None:
+        self.action_zoom(-1)
+
+    def on_mouse_scroll_down(self) -> None:
+        self.action_zoom(1)
+
     def action_pan(self, by: int) -> None:
         self._move_to(self._shown_end() + by * self._span_s / 4)
 

@@ -1,8 +1,10 @@
 """Exporting, backing up and verifying. Call each from a worker."""
 
 import re
-from collections.abc import Sized
+from collections.abc import Sequence, Sized
 from gettext import gettext as _
+
+from textual.app import ComposeResult
 
 from controller.exchange.integrity import damage_warning
 from db.backup import back_up
@@ -18,9 +20,32 @@ from tui.reports.saving import reports_folder
 from tui.screens.dialogs import Menu, Reader
 from tui.screens.files.steps import choose_file, wait_for
 from tui.screens.page import Page
-from tui.views.blocks import Paragraph
+from tui.views.answers.answer import Answer
+from tui.views.blocks import Block, Paragraph, warnings_in
 from tui.views.formats import local_time
+from tui.widgets.answer import AnswerPanel
 from tui.written import announce
+
+
+class _CheckResult(Reader):
+    DEFAULT_CSS = """
+    _CheckResult AnswerPanel { margin: 0 1; }
+    _CheckResult.short BlocksView { max-height: 15; }
+    _CheckResult.tall BlocksView { max-height: 70vh; }
+    """
+
+    def __init__(self, title: str, blocks: Sequence[Block], *, passed: bool) -> None:
+        super().__init__(title, blocks)
+        self._answer = Answer(_("CHECK FAILED"), "bad")
+        if passed:
+            self._answer = Answer(_("CHECK PASSED"), "doubt" if warnings_in(blocks) else "good")
+
+    def body(self) -> ComposeResult:
+        yield AnswerPanel()
+        yield from super().body()
+
+    def on_mount(self) -> None:
+        self.query_one(AnswerPanel).show(self._answer)
 
 
 async def export(page: Page, procedure: Procedure | None) -> None:
@@ -90,7 +115,8 @@ async def back_up_record(page: Page) -> None:
     if verdict is None:
         return
     if verdict.problems or verdict.notes:
-        page.app.push_screen(Reader(title, list(backup_view(path, verdict))))
+        blocks = list(backup_view(path, verdict))
+        page.app.push_screen(_CheckResult(title, blocks, passed=not verdict.problems))
     else:
         page.notify(_("Backed up to {file}, and checked.").format(file=path), timeout=15)
 
@@ -109,4 +135,4 @@ async def verify(page: Page, *, report: bool) -> None:
         _("Stopped. The record was not checked."),
     )
     if checked:
-        page.app.push_screen(Reader(title, checked[1]))
+        page.app.push_screen(_CheckResult(title, checked[1], passed=checked[0]["ok"]))

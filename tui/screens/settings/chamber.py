@@ -73,13 +73,18 @@ class ChamberEditor(WiredEditor):
         sources = [("controller", _("the controller")), ("probe", _("the probe"))]
         of_probe = _("Probe: {setting}")
         return [
-            setting("name", identifier, hint=_("Names it on screen and in the record.")),
-            setting("ceiling_c", amount, hint=_("A set point above this is refused.")),
-            setting("band_c", amount, "1", hint=_("How far from the set point is still in band.")),
-            setting(
-                "over_temperature_c",
-                optional(amount),
-                hint=_("An alarm, whatever the set point. Empty: 5 °C above the ceiling."),
+            *grouped(
+                _("Chamber"),
+                setting("name", identifier, hint=_("Names it on screen and in the record.")),
+                setting("ceiling_c", amount, hint=_("A set point above this is refused.")),
+                setting(
+                    "band_c", amount, "1", hint=_("How far from the set point is still in band.")
+                ),
+                setting(
+                    "over_temperature_c",
+                    optional(amount),
+                    hint=_("An alarm, whatever the set point. Empty: 5 °C above the ceiling."),
+                ),
             ),
             *grouped(
                 _("Controller"),

@@ -9,7 +9,7 @@ from rich.cells import set_cell_size
 from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal
+from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.widgets import OptionList, Static
 from textual.widgets.option_list import Option
@@ -77,8 +77,10 @@ class SettingsScreen(Page):
         border-subtitle-color: $text-muted; }
     SettingsScreen OptionList { text-wrap: nowrap; text-overflow: ellipsis; }
     SettingsScreen OptionList > .option-list--option-disabled { color: $primary; }
-    SettingsScreen #changes { display: none; }
-    SettingsScreen.wide #changes { display: block; }
+    SettingsScreen #beside { display: none; width: 1fr; }
+    SettingsScreen.wide #beside { display: block; }
+    SettingsScreen #beside > #changes { height: 1fr; }
+    SettingsScreen #about { height: 9; padding: 0 1; color: $text-muted; }
     """
 
     def __init__(self) -> None:
@@ -86,6 +88,7 @@ class SettingsScreen(Page):
         self.title = _("Settings")
         self._notice, self._list = Static(id="notice"), OptionList()
         self._history = BlocksView(id="changes")
+        self._about = Static(id="about", classes="panel")
         self._entries: dict[int, Entry] = {}
         self._listed: BenchFile | None = None
         self._in_force = self.workspace.config
@@ -95,7 +98,7 @@ class SettingsScreen(Page):
         if not self.workspace.simulated:
             self._list.border_subtitle = plain(str(bench_path(self.workspace.bench_file)))
         yield self._notice
-        yield Horizontal(self._list, self._history)
+        yield Horizontal(self._list, Vertical(self._about, self._history, id="beside"))
 
     async def on_screen_resume(self) -> None:
         workspace = self.workspace
@@ -163,6 +166,9 @@ class SettingsScreen(Page):
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         if event.option_index == 1:
             self._list.scroll_home(animate=False)  # its heading too
+        if entry := self._chosen():
+            self._about.border_title = plain(entry.title or entry.label)
+            self._about.update(plain(entry.kind.HELP))
         self.refresh_bindings()
 
     def on_option_list_option_selected(self) -> None:

@@ -1,5 +1,6 @@
 """What a study says so far of storage life."""
 
+import asyncio
 from dataclasses import replace
 from gettext import gettext as _
 from typing import ClassVar
@@ -15,6 +16,7 @@ from controller.ageing.choices import Choices
 from controller.ageing.life import suggest_pulls
 from controller.ageing.status import current_study
 from db.studies.study import Study
+from tui.errors import EXPECTED
 from tui.screens.dialogs import Reader
 from tui.screens.page import Page
 from tui.screens.studies.life_forms import (
@@ -61,6 +63,8 @@ class LifeScreen(Page):
     AUTO_FOCUS = "#result"
     DEFAULT_CSS = """
     LifeScreen DataTable { border-subtitle-color: $text-muted; }
+    LifeScreen > Tabs Tab { color: $text-muted; }
+    LifeScreen > Tabs Tab.-active { color: $foreground; text-style: bold; }
     LifeScreen > Grid { height: 1fr; grid-size: 1 1; }
     LifeScreen > Grid > .panel { display: none; height: 100%; }
     LifeScreen > Grid > .panel.current, LifeScreen.roomy > Grid > .panel { display: block; }
@@ -108,6 +112,14 @@ class LifeScreen(Page):
 
     def on_resize(self, event: events.Resize) -> None:
         self.set_class(event.size.width >= 140 and event.size.height >= 40, "roomy")
+        self._size_the_verdict()
+
+    def _size_the_verdict(self) -> None:
+        """On a small terminal a plot needs the room that the large verdict takes."""
+        small = self.query_one(Tabs).active not in ("", "tab-result") and not self.has_class(
+            "roomy"
+        )
+        self.query_one(AnswerPanel).set_class(small, "quiet")
 
     async def _follow_record(self) -> None:
         if self._latest and await self.attempt(self._read) != self._latest:
@@ -130,8 +142,10 @@ class LifeScreen(Page):
             joint = life.estimate.joint if life.estimate else None
             return life, pull_times_view(suggest_pulls(study, joint, now) if joint else {})
 
-        if computed := await self.attempt(compute):
-            self._show(study, *computed)
+        try:
+            self._show(study, *await asyncio.to_thread(compute))
+        except EXPECTED as error:
+            self._show(study, StudyLife(str(error)), [])
 
     def _show(self, study: Study, life: StudyLife, suggestions: list[Block]) -> None:
         self._study, self._life = study, life
@@ -150,10 +164,7 @@ class LifeScreen(Page):
     def on_tabs_tab_activated(self, event: Tabs.TabActivated) -> None:
         for panel in self.query("Grid > .panel"):
             panel.set_class(event.tab.id == f"tab-{panel.id}", "current")
-        # On a small terminal a plot needs the room that the large verdict takes.
-        self.query_one(AnswerPanel).set_class(
-            event.tab.id != "tab-result" and not self.has_class("roomy"), "quiet"
-        )
+        self._size_the_verdict()
         current = self.query_one("Grid > .current")
         self.set_focus(current if current.can_focus else None)
 

@@ -5,16 +5,20 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, VerticalScroll
+from textual.widgets import DataTable
 
 from db.procedures import Kind, Procedure
-from db.studies.schedule import awaited_pulls
+from db.studies.schedule import AwaitedPull, awaited_pulls
 from tui.kinds import KINDS
 from tui.screens.record_page import FILES_KEY, RecordPage
 from tui.screens.studies.pulls import CalendarReader
-from tui.views.pull_calendar import pull_list
-from tui.widgets.blocks import BlocksView
+from tui.views.blocks import Table
+from tui.views.pull_calendar import agenda, outside_hours, weeks
 from tui.widgets.columns import SEARCH_KEYS
+from tui.widgets.live_table import LiveTable
 from tui.widgets.procedure_list import ProcedureList
+from tui.widgets.week_grid import WeekGrid
 
 
 class StudiesScreen(RecordPage):
@@ -34,18 +38,29 @@ class StudiesScreen(RecordPage):
         Binding("f7", "simulate", _("Simulate"), tooltip=_("What a study can be expected to show")),
         FILES_KEY,
     ]
-    DEFAULT_CSS = "StudiesScreen > BlocksView { height: 40%; }"
+    DEFAULT_CSS = """
+    StudiesScreen #awaited { height: 40%; }
+    StudiesScreen.tall #awaited { height: 50%; }
+    StudiesScreen #awaited > * { width: 1fr; border-subtitle-color: $warning; }
+    StudiesScreen #weeks { display: none; padding: 0 1; }
+    StudiesScreen.wide #weeks { display: block; }
+    StudiesScreen.wide #awaited > LiveTable { width: 68; }
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.title = _("Ageing studies")
         empty = _("There is no study yet. Press F5 to plan one.")
         self._list = ProcedureList(self.workspace, [Kind.STUDY], empty)
-        self._pulls = BlocksView(classes="panel")
-        self._pulls.border_title = _("Next pulls")
+        self._pulls: list[AwaitedPull] = []
+        self._agenda, self._weeks = LiveTable().add_class("panel"), WeekGrid()
 
     def body(self) -> ComposeResult:
-        yield from (self._list, self._pulls)
+        weeks = VerticalScroll(self._weeks, id="weeks", classes="panel")
+        self._agenda.border_title, weeks.border_title = _("Next pulls"), _("Pull calendar")
+        awaited = Horizontal(self._agenda, weeks, id="awaited")
+        awaited.display = False
+        yield from (self._list, awaited)
 
     def on_mount(self) -> None:
         self.set_interval(2, self._keep_up)
@@ -60,9 +75,16 @@ class StudiesScreen(RecordPage):
         if self.is_active:
             self._list.refresh_summaries()
             if (pulls := await self.attempt(lambda: awaited_pulls(workspace.record))) is not None:
-                now = workspace.ageing_clock.now()
-                self._pulls.display = bool(pulls)
-                self._pulls.show(pull_list(pulls, now, workspace.config.working_hours))
+                self._show_pulls(pulls)
+
+    def _show_pulls(self, pulls: list[AwaitedPull]) -> None:
+        self._pulls = pulls
+        self.query_one("#awaited").display = bool(pulls)
+        about = pulls, self.workspace.ageing_clock.now(), self.workspace.config.working_hours
+        if isinstance(table := agenda(*about), Table):
+            self._agenda.show(table.columns, table.rows)
+            self._agenda.border_subtitle = "".join(f"! {e.text}" for e in outside_hours(*about))
+            self._weeks.show(weeks(*about))
 
     @property
     def chosen(self) -> Procedure | None:
@@ -71,8 +93,15 @@ class StudiesScreen(RecordPage):
     def on_procedure_list_opened(self) -> None:
         self.action_open()
 
+    def on_data_table_row_selected(self, event: DataTable.RowSelected) -> None:
+        if event.data_table is self._agenda:
+            self.action_open()
+
     def action_open(self) -> None:
-        if self.chosen:
+        if self._agenda.has_focus and self._pulls:
+            study = self._pulls[self._agenda.cursor_row].study
+            self.app.push_screen(KINDS[Kind.STUDY].screen(study))
+        elif self.chosen:
             self.app.push_screen(KINDS[Kind.STUDY].screen(self.chosen.id))
 
     def action_search(self) -> None:

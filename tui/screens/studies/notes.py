@@ -12,6 +12,10 @@ from tui.widgets.fields import Field, operator_field
 from tui.widgets.form import Values
 
 
+class _WritingDialog(FormDialog):
+    DEFAULT_CSS = "_WritingDialog.wide > .dialog { width: 90%; }"  # its fields hold sentences
+
+
 def notes_dialog(workspace: Workspace, study: Study) -> FormDialog:
     labels = {
         Topic.PURPOSE: "" if study.plan.purpose else _("Purpose"),
@@ -36,7 +40,7 @@ def notes_dialog(workspace: Workspace, study: Study) -> FormDialog:
 
     intro = _("Each text is printed with your name. An earlier one stays in the record.")
     fields_and_name = [*fields, operator_field(workspace.operator)]
-    return FormDialog(_("Write for the report"), fields_and_name, save, intro=intro)
+    return _WritingDialog(_("Write for the report"), fields_and_name, save, intro=intro)
 
 
 def assessment_dialog(workspace: Workspace, study: Study, departure: StudyDeparture) -> FormDialog:
@@ -46,4 +50,4 @@ def assessment_dialog(workspace: Workspace, study: Study, departure: StudyDepart
 
     hint = _("What it does to the result. The report prints this beside the departure.")
     fields = [Field("text", _("Effect"), hint=hint, wide=True), operator_field(workspace.operator)]
-    return FormDialog(_("Assess a departure"), fields, save, intro=departure.text)
+    return _WritingDialog(_("Assess a departure"), fields, save, intro=departure.text)

@@ -7,7 +7,10 @@ from itertools import count
 from pathlib import Path
 from typing import ClassVar
 
+from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.widgets import Static
 
 from controller.ageing.conduct import OperatorAction
 from controller.ageing.moves import move_pulls, offered_moves
@@ -20,12 +23,16 @@ from db.studies.schedule import AwaitedPull
 from db.studies.study import Container, Study
 from db.whole_file import whole_file
 from tui.screens.dialogs import FormDialog, Reader
+from tui.views.blocks import Heading
 from tui.views.formats import local_time, read_time
-from tui.views.pull_calendar import calendar, day_and_time
+from tui.views.pull_calendar import agenda, day_and_time, outside_hours, weeks
 from tui.views.study import container_name, window_text
+from tui.views.terminal import as_text
 from tui.widgets.buttons import KeyButton
 from tui.widgets.fields import REASON_FIELD, Field, operator_field, text
 from tui.widgets.form import Form, Values
+from tui.widgets.week_grid import WeekGrid
+from tui.written import announce
 
 _MOST_LISTED = 10
 
@@ -106,16 +113,25 @@ class _FileDialog(FormDialog):
         super().__init__(title, [field], write)
 
     def on_form_done(self, event: Form.Done) -> None:
-        self.app.notify(_("Wrote {file}.").format(file=event.result["file"]), markup=False)
+        path = event.result["file"]
+        announce(self.app, _("Wrote {file}.").format(file=path), path)
 
 
 class CalendarReader(Reader):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("f5", "save", show=False)]
+    DEFAULT_CSS = "CalendarReader VerticalScroll { height: auto; max-height: 88vh; padding: 0 1; }"
 
     def __init__(self, workspace: Workspace, pulls: Sequence[AwaitedPull]) -> None:
-        now, working = workspace.ageing_clock.now(), workspace.config.working_hours
-        super().__init__(_("Pull calendar"), calendar(pulls, now, working))
+        super().__init__(_("Pull calendar"), ())
         self._workspace, self._pulls = workspace, pulls
+
+    def body(self) -> ComposeResult:
+        workspace, grid = self._workspace, WeekGrid()
+        about = self._pulls, workspace.ageing_clock.now(), workspace.config.working_hours
+        grid.show(weeks(*about))
+        listed = Static(as_text([Heading(_("Every pull to come")), agenda(*about)]))
+        warnings = (Static(as_text([each])) for each in outside_hours(*about))
+        yield VerticalScroll(*warnings, grid, listed)
 
     def buttons(self) -> list[KeyButton]:
         return [*super().buttons(), KeyButton("F5", _("Save as .ics"), "save", "primary")]

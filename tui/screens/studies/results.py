@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
 from textual.screen import Screen
 from textual.widgets import Static
 
@@ -20,16 +21,19 @@ from controller.punctuation import with_colon, with_semicolons
 from controller.workspace import Workspace
 from db.remembered import recall, remember
 from db.studies.entries import Sample
+from db.studies.plan import Parameter
 from db.studies.study import Container, Study
 from tui.screens.dialogs import FormDialog
 from tui.screens.page import Page
 from tui.screens.studies.sample_grid import SampleGrid
 from tui.screens.studies.steps import sure_field
+from tui.views.blocks import Chart, Series
 from tui.views.formats import with_unit
 from tui.views.products import limits_text
 from tui.views.study import container_name
 from tui.views.study_record import far_text, sample_cells
 from tui.views.terminal import coloured, plain
+from tui.widgets.blocks import BlocksView
 from tui.widgets.fields import REASON_FIELD, Field, whole
 from tui.widgets.form import Values
 
@@ -118,6 +122,20 @@ def _tally(samples: Sequence[Sample], study: Study, container: Container) -> str
     return tally
 
 
+def _values_chart(samples: Sequence[Sample], container: Container, parameter: Parameter) -> Chart:
+    """A mistyped value stands out in it."""
+    name, rows = parameter.name, len(container.samples)
+    measured = [each for each in samples if name in each.values]
+    x = [container.samples.index(each.number) + 1 for each in measured]
+    limits = [each for each in (parameter.lower, parameter.upper) if each is not None]
+    series = [
+        Series("" if place else _("Limit"), [1, rows], [limit] * 2, "guide", colour=4)
+        for place, limit in enumerate(limits)
+    ]
+    series.append(Series(name, x, [each.values[name] for each in measured], "points", "●", 0))
+    return Chart(name, _("Row"), with_unit(name, parameter.unit), series)
+
+
 class SamplesScreen(Page):
     HELP = _(
         "Type a value and press Enter for the next, as in a spreadsheet. Typing replaces a cell, "
@@ -133,7 +151,13 @@ class SamplesScreen(Page):
         Binding("f5", "save", _("Save")),
         Binding("f6", "counts", _("Plain counts instead")),
     ]
-    DEFAULT_CSS = "SamplesScreen #tally { height: auto; padding: 0 1; text-style: bold; }"
+    DEFAULT_CSS = """
+    SamplesScreen #tally { height: auto; padding: 0 1; text-style: bold; }
+    SamplesScreen SampleGrid { width: 1fr; }
+    SamplesScreen #values { display: none; width: 1fr; padding: 0; }
+    SamplesScreen.wide #values.drawn { display: block; }
+    SamplesScreen #values > ChartView { height: 1fr; margin: 0; }
+    """
 
     def __init__(self, study: Study, container: Container, *, beside_shots: bool = False) -> None:
         """`beside_shots`: the container's other samples have their results from the bench."""
@@ -166,17 +190,28 @@ class SamplesScreen(Page):
         if draft:
             lines.append(_("This is the draft that you left. It is not in the record yet."))
         yield Static(plain("\n".join(lines)), classes="note")
-        yield self._grid
+        self._chart = BlocksView(id="values")
+        self._chart.can_focus = False
+        yield Horizontal(self._grid, self._chart)
         yield Static(id="tally")
 
     def on_mount(self) -> None:
         self.set_interval(0.5, self._keep_draft)
+        self.set_interval(0.5, self._draw_values)
         self.on_sample_grid_changed()
 
     def on_sample_grid_changed(self) -> None:
         tally = _tally(self._grid.readable(), self._study, self._container)
         counts, newline, query = tally.partition("\n")
         self.query_one("#tally", Static).update(plain(counts) + newline + coloured(query, "yellow"))
+
+    def _draw_values(self) -> None:
+        """Of the parameter under the cursor. Not at each key, which it would slow."""
+        if (parameters := self._study.plan.parameters) and self.has_class("wide"):
+            parameter = parameters[min(self._grid.cursor_column, len(parameters) - 1)]
+            chart = _values_chart(self._grid.readable(), self._container, parameter)
+            if [chart] != self._chart.blocks:
+                self._chart.add_class("drawn").show([chart])
 
     async def _keep_draft(self) -> None:
         async with self._keeping:

@@ -166,9 +166,9 @@ class ScheduleScreen(FormPage):
         for instrument in config.instruments_serving(*uses(plan)):
             if warning := instrument.overdue(self.workspace.ageing_clock.now()):
                 yield Paragraph(warning, "warning")
+        yield from plan_preview(plan)
         if config.working_hours:
             yield from plan_dates(plan, values["loading"], config.working_hours)
-        yield from plan_preview(plan)
 
     def submit(self, values: Values) -> Procedure:
         workspace = self.workspace

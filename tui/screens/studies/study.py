@@ -1,22 +1,22 @@
 """One study: the thing to do now, its containers, and its temperatures."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from gettext import gettext as _
 from typing import Any, ClassVar
 
+from rich.text import Text
+from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
-from textual.events import Resize
 from textual.screen import Screen
 from textual.widgets import Static
 
 from controller.ageing.departures import StudyDeparture, study_departures
-from controller.ageing.moves import MOVABLE
-from controller.ageing.progress import INSIDE, ContainerStage, Job, StudyTask, stage
+from controller.ageing.progress import ContainerStage, Job, StudyTask, stage
 from controller.ageing.status import StudyStatus, study_status
-from controller.workspace import Workspace
 from db.studies.chamber_events import chamber_events
 from db.studies.schedule import AwaitedPull, awaited_pulls
 from db.studies.study import Container, Study
@@ -24,39 +24,40 @@ from tui.screens.dialogs import Menu, Reader
 from tui.screens.page import Page
 from tui.screens.studies import pulls, steps
 from tui.screens.studies.notes import assessment_dialog, notes_dialog
-from tui.screens.studies.results import results_screen
+from tui.screens.studies.options import Option, container_options, ways_to_test
 from tui.views import study as view
 from tui.views import study_notes, study_record
-from tui.views.blocks import Heading, Paragraph
+from tui.views.answers.answer import Answer
+from tui.views.blocks import Chart, Heading, Paragraph
 from tui.views.container_test import bench_tests_view
 from tui.views.formats import local_time
 from tui.views.pull_calendar import agenda, outside_hours
-from tui.views.terminal import plain
+from tui.views.terminal import coloured, plain
+from tui.widgets.answer import DETAILS, AnswerPanel
 from tui.widgets.blocks import BlocksView
 from tui.widgets.live_table import LiveTable
 
-_Option = tuple[str, Callable[[], Screen[Any]]]
 _LIFE_SHOWN_S = 10
+_SIDE_FROM_WIDTH = 130
+_NUMBER_COLUMNS, _STATE_COLUMN = (0, 1, 2, 5, 6, 7, 8), 4
+_STATE_STYLES = {
+    ContainerStage.OVERDUE: "bold red",
+    ContainerStage.DUE: "bold yellow",
+    ContainerStage.READY: "bold yellow",
+    ContainerStage.TESTED: "green",
+    ContainerStage.UNUSED: "dim",
+}
 
 
-def _life_summary(study: Study) -> str:
+def _life_so_far(study: Study) -> tuple[str, Answer, list[Chart]]:
+    """Its conclusion, its answer, and its ageing curves if it has any."""
     # The estimates are slow to load.
-    from tui.views.study_life import life_summary
+    from controller.ageing.choices import Choices
+    from tui.views.answers.life import life_answer
+    from tui.views.study_life import study_life
 
-    return life_summary(study)
-
-
-def _bench_screen(workspace: Workspace, study: Study, container: Container) -> Screen[Any]:
-    # The bench is slow to load.
-    from tui.screens.studies.bench_tests import bench_screen
-
-    return bench_screen(workspace, study, container)
-
-
-def _from_shots(container: Container) -> list[int]:
-    return (
-        [each.number for each in container.result.samples if each.shot] if container.result else []
-    )
+    life = study_life(study, Choices.recorded(study))
+    return life.conclusion, life_answer(life), [each for each in life.charts[1:2] if each.series]
 
 
 def _task_in_hand(current: StudyStatus) -> StudyTask | None:
@@ -85,58 +86,76 @@ class StudyScreen(Page):
         Binding(
             "f9", "write", _("Write"), tooltip=_("Write for the report, or assess a departure")
         ),
+        replace(DETAILS, show=False, tooltip=_("The storage life so far, in full")),
     ]
     DEFAULT_CSS = """
-    StudyScreen #now { height: auto; padding: 0 1; border: round $accent;
+    StudyScreen #now { height: auto; padding: 0 1; border: round $border-blurred;
+                       border-title-color: $foreground; border-title-style: bold;
                        border-subtitle-color: $primary; border-subtitle-style: bold; }
+    StudyScreen #now.due { border: round $warning; background: $warning 12%; pointer: pointer; }
     StudyScreen #containers { width: 80; max-width: 100%; }
     StudyScreen #details { height: 4; border-top: solid $border-blurred;
                            border-title-color: $text; }
     StudyScreen #side { width: 1fr; }
+    StudyScreen AnswerPanel, StudyScreen #curves { display: none; }
+    StudyScreen #curves { height: 2fr; padding: 0; }
+    StudyScreen #curves > ChartView { height: 100%; margin: 0; }
+    StudyScreen #temperatures { height: 1fr; }
     """
 
     def __init__(self, study: str) -> None:
         super().__init__()
         self._key = study
-        self._standing: StudyStatus | None = None
+        self._status: StudyStatus | None = None
         self._pulls: list[AwaitedPull] = []
-        self._life: str | None = None  # until it is first estimated
-        self._table = LiveTable()
+        self._conclusion: str | None = None  # until the life is first estimated
+        self._table = LiveTable(_NUMBER_COLUMNS)
+        self._life, self._curves = AnswerPanel(), BlocksView(id="curves")
+        self._temperatures = BlocksView(id="temperatures", classes="panel")
+        self._curves.can_focus = False
+        self._life.border_title = _("Storage life so far")
+        self._temperatures.border_title = _("Temperatures")
 
     def reported(self) -> list[str]:
         return [self._key]
 
     def body(self) -> ComposeResult:
-        yield Static(id="now", classes="panel")
+        yield Static(id="now")
         with Horizontal():
-            with Vertical(id="containers"):
-                yield self._table
-                yield BlocksView(id="details")
-            yield BlocksView(id="side", classes="panel")
+            yield Vertical(self._table, BlocksView(id="details"), id="containers")
+            yield Vertical(self._life, self._curves, self._temperatures, id="side")
 
     def on_mount(self) -> None:
         self.set_interval(2, self.on_screen_resume)
 
-    def on_resize(self, event: Resize) -> None:
-        self.query_one("#side").display = event.size.width >= 130
+    def on_resize(self, event: events.Resize) -> None:
+        self.query_one("#side").display = event.size.width >= _SIDE_FROM_WIDTH
+        self._curves.display = bool(self._curves.blocks) and event.size.height >= 40
+
+    @on(events.Click, "#now.due")
+    async def _now_clicked(self) -> None:
+        await self.action_next()
 
     async def on_screen_resume(self) -> None:
         if self.is_active and (found := await self.attempt(self._read)):
-            before = self._standing
-            self._standing, self._pulls = found
-            self._show(self._standing)
+            before = self._status
+            self._status, self._pulls = found
+            self._show(self._status)
             # The cursor goes to the next task, but only when something was recorded.
-            if not before or before.study != self._standing.study:
-                self._point_at_task(self._standing)
-                self.run_worker(self._estimate_life(self._standing.study), exclusive=True)
+            if not before or before.study != self._status.study:
+                self._point_at_task(self._status)
+                self.run_worker(self._estimate_life(self._status.study), exclusive=True)
 
     async def _estimate_life(self, study: Study) -> None:
-        life = await self.attempt(partial(_life_summary, study)) if study.findings() else None
-        before, self._life = self._life, life or ""
-        if self._standing:
-            self._show(self._standing)
-        if life and before not in (None, life) and not self.query_one("#side").display:
-            self.notify(life, timeout=_LIFE_SHOWN_S, markup=False)
+        found = await self.attempt(partial(_life_so_far, study)) if study.findings() else None
+        conclusion, answer, curves = found or ("", Answer(""), [])
+        before, self._conclusion = self._conclusion, conclusion
+        self._life.show(answer)
+        self._life.display = bool(found)
+        self._curves.show(curves)
+        self._curves.display = bool(curves) and self.has_class("tall")
+        if found and before not in (None, conclusion) and not self.query_one("#side").display:
+            self.notify(conclusion, timeout=_LIFE_SHOWN_S)
 
     def _read(self) -> tuple[StudyStatus, list[AwaitedPull]]:
         record, now = self.workspace.record, self.workspace.ageing_clock.now()
@@ -152,17 +171,17 @@ class StudyScreen(Page):
         now.border_title = _("Now, {time}").format(time=local_time(current.now))
         now.border_subtitle = _("F5: Do it") if _task_in_hand(current) else ""
         now.update(plain(task, "bold") + plain(f"\n{note}", "not bold"))
-        table = view.containers(current)
-        self._table.show(table.columns, table.rows)
-        self.query_one("#side", BlocksView).show(
-            [
-                *([Heading(_("Storage life so far")), Paragraph(self._life)] if self._life else ()),
-                Heading(_("Temperatures")),
-                view.temperatures(current.study),
-                Heading(_("Next pulls")),
-                agenda(self._pulls, current.now, self.workspace.config.working_hours),
-            ]
-        )
+        now.set_class(bool(_task_in_hand(current)), "due")
+        table, rows = view.containers(current), []
+        for container, texts in zip(current.study.containers, table.rows, strict=True):
+            reached, cells = stage(current.study, container, current.now), list[str | Text](texts)
+            style = "" if container.exclusion else _STATE_STYLES.get(reached, "")
+            cells[_STATE_COLUMN] = coloured(texts[_STATE_COLUMN], style)
+            rows.append(cells)
+        self._table.show(table.columns, rows)
+        awaited = agenda(self._pulls, current.now, self.workspace.config.working_hours)
+        next_pulls = [Heading(_("Next pulls")), awaited] if self._pulls else []
+        self._temperatures.show([view.temperatures(current.study), *next_pulls])
         self.on_data_table_row_highlighted()
 
     def _point_at_task(self, current: StudyStatus) -> None:
@@ -171,7 +190,7 @@ class StudyScreen(Page):
                 self._table.move_cursor(row=current.study.containers.index(task.container))
 
     def on_data_table_row_highlighted(self) -> None:
-        if current := self._standing:
+        if current := self._status:
             container = current.study.containers[self._table.cursor_row]
             details = self.query_one("#details", BlocksView)
             details.border_title = view.container_name(container)
@@ -182,7 +201,7 @@ class StudyScreen(Page):
 
     async def action_next(self) -> None:
         await self.on_screen_resume()
-        if not (current := self._standing) or not self.is_active:
+        if not (current := self._status) or not self.is_active:
             return
         if not (task := _task_in_hand(current)):
             self.notify(_("There is nothing to do now. Enter shows what can be done."))
@@ -191,7 +210,7 @@ class StudyScreen(Page):
         elif task.job is Job.STOP and task.temperature_c is not None:
             self.app.push_screen(steps.stop(self.workspace, current.study, task.temperature_c))
         elif self._first_test(current.study, task):
-            ways = dict(self._testing(current.study, task.container))
+            ways = dict(ways_to_test(self.workspace, current.study, task.container))
             self._offer(view.container_name(task.container), ways)
         else:
             _label, screen = next(self._options(current, task.container))
@@ -203,7 +222,7 @@ class StudyScreen(Page):
         return task.job in (Job.TEST, Job.BASELINE) and bool(self.workspace.cycle) and not begun
 
     def action_options(self) -> None:
-        if current := self._standing:
+        if current := self._status:
             container = current.study.containers[self._table.cursor_row]
             self._offer(view.container_name(container), dict(self._options(current, container)))
 
@@ -215,54 +234,15 @@ class StudyScreen(Page):
         if screens:
             self.app.push_screen(Menu(title, [(label, label) for label in screens]), chosen)
 
-    def _options(self, current: StudyStatus, container: Container) -> Iterator[_Option]:
-        """The container's next step comes first."""
-        workspace, study, t = self.workspace, current.study, container.temperature_c
-        reached = stage(study, container, current.now)
-        about = workspace, study, container
-        if reached is ContainerStage.UNLOADED and t is not None:
-            yield _("Load {t:g} °C").format(t=t), partial(steps.load, workspace, current, t)
-        if reached in INSIDE:
-            yield _("Pull it"), partial(steps.pull, *about)
-        if reached in MOVABLE:
-            yield _("Move its pull"), partial(pulls.move, *about)
-        if reached in (ContainerStage.READY, ContainerStage.TESTED):
-            yield from self._testing(study, container)
-        if container.pull and (pulled_at := container.pull.pulled_at) is not None:
-            yield _("Correct its time of pulling"), partial(steps.correct_pull, *about, pulled_at)
-        if container.pull and container.result:
-            label = _("Reinstate it") if container.exclusion else _("Exclude it")
-            yield label, partial(steps.exclude, *about)
-        if study.over:
-            return
-        if self._outside_hours(current):
-            yield _("Move the pulls into working hours"), partial(pulls.move_all, workspace, study)
-        yield _("Save labels to print"), partial(pulls.labels_dialog, workspace, study)
-        if t is not None and not study.stop(t):
-            yield _("Stop {t:g} °C").format(t=t), partial(steps.stop, workspace, study, t)
-        yield _("End the study"), partial(steps.end, workspace, study)
+    def _options(self, current: StudyStatus, container: Container) -> Iterator[Option]:
+        outside = bool(self._outside_hours(current))
+        return container_options(self.workspace, current, container, outside_hours=outside)
 
     def _outside_hours(self, current: StudyStatus) -> list[Paragraph]:
         return outside_hours(self._pulls, current.now, self.workspace.config.working_hours)
 
-    def _testing(self, study: Study, container: Container) -> Iterator[_Option]:
-        about = self.workspace, study, container
-        at_bench, by_hand = partial(_bench_screen, *about), partial(results_screen, *about)
-        if run := container.run:
-            yield _("Open its shots") if run.ended else _("Go on at the bench"), at_bench
-            if run.ended and len(_from_shots(container)) < len(container.samples):
-                yield _("Enter the samples that the bench could not judge"), by_hand
-        elif container.result:
-            yield _("Correct its results"), by_hand
-        else:
-            ways = [(_("Test it at the bench"), at_bench)] if self.workspace.cycle else []
-            # The way that the study has gone so far comes first.
-            typed = any(each.result and not each.run for each in study.containers)
-            ways.insert(0 if typed else 1, (_("Enter its results"), by_hand))
-            yield from ways
-
     def action_calendar(self) -> None:
-        if self._standing:
+        if self._status:
             self.app.push_screen(pulls.CalendarReader(self.workspace, self._pulls))
 
     async def _departures(self, current: StudyStatus) -> list[StudyDeparture] | None:
@@ -272,7 +252,7 @@ class StudyScreen(Page):
         return found if self.is_active else None
 
     async def action_write(self) -> None:
-        if not (current := self._standing) or (found := await self._departures(current)) is None:
+        if not (current := self._status) or (found := await self._departures(current)) is None:
             return
         about = self.workspace, current.study
         screens = {_("Write for the report"): partial(notes_dialog, *about)}
@@ -282,7 +262,7 @@ class StudyScreen(Page):
         self._offer(_("Write"), screens)
 
     async def action_record(self) -> None:
-        if not (current := self._standing):
+        if not (current := self._status):
             return
         study = current.study
         events = await self.attempt(partial(chamber_events, self.workspace.record, study))
@@ -307,6 +287,10 @@ class StudyScreen(Page):
             name: partial(Reader, view.title(study), part) for name, part in parts.items() if part
         }
         self._offer(_("Record"), readers)
+
+    def action_details(self) -> None:
+        if details := self._life.answer.details:
+            self.app.push_screen(Reader(_("Storage life so far"), details))
 
     def action_life(self) -> None:
         from tui.screens.studies.life import LifeScreen
