@@ -36,7 +36,8 @@ def study_report(record: Record, key: str, now: float) -> Report:
     conclusion, analysis = split(study_life_view(study))
     found, events = study_departures(record, study, now), chamber_events(record, study)
     deviations = [*map(trimmed, headless(study_notes.departures(study, found)))]
-    conclusion += [*overdue_warnings(uses), *_of_conduct(study, found, events)]
+    conclusion += [each for each in overdue_warnings(uses) if each not in conclusion]
+    conclusion += _of_conduct(study, found, events)
     if Topic.CONCLUSION in notes(study):
         conclusion += study_notes.note(study, Topic.CONCLUSION)
     if study.plan.source and not found:

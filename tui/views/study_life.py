@@ -15,6 +15,7 @@ from db.studies.entries import Decision
 from db.studies.study import Study
 from tui.views.blocks import Block, Chart, Heading, Paragraph, Table
 from tui.views.formats import MISSING, exact, local_time, percent, with_unit
+from tui.views.instruments import overdue_warnings, study_use
 from tui.views.life import bound_names, calculation_view, dist_names
 from tui.views.life_charts import life_charts
 from tui.views.life_conclusion import conclusion, joint_figures
@@ -44,6 +45,8 @@ def study_life(study: Study, choices: Choices) -> StudyLife:
         if finding.excluded is not None
     ]
     warnings = [Paragraph(text, "warning") for text in _warnings(study, choices)]
+    last_tested = max(each.result.at for each in study.containers if each.result)
+    warnings += overdue_warnings([study_use(study, last_tested)])
     blocks = [
         *calculation_view(estimate, excluded, warnings),
         *_analyses(study),

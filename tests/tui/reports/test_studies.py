@@ -9,6 +9,7 @@ from analysis.durability import (
     Observation,
     SampleOutcome,
 )
+from controller.ageing.choices import Choices
 from controller.demo.updown import SUBJECT
 from controller.durability.conduct import correct, enter, inspect, read_test, start_test
 from db.record import Record
@@ -16,6 +17,8 @@ from db.studies.entries import Sample
 from tests.commands.records import AT
 from tests.controller.ageing.lab import DELAY, Lab, bench
 from tests.tui.reports.reading import AWKWARD, Paper
+from tui.views.answers.life import life_answer
+from tui.views.study_life import study_life
 from tui.views.study_record import instruments
 
 PULLS = Path(__file__).parents[3] / "examples" / "pulls.csv"
@@ -51,6 +54,9 @@ def test_a_study_under_way_has_items_a_to_g(allfire, record, clock, monkeypatch,
     assert "No readings for 2" in paper["Departures"]
     assert paper.row(str(second), "12.5")[-1] == "FAIL Delay > 12"
 
+    assert paper["Conclusion"].count("timer 1 was used after") == 1
+    on_screen = life_answer(study_life(lab.study, Choices.recorded(lab.study)))
+    assert any("timer 1 was used after" in each for each in on_screen.warnings)
     # The screen too judges the calibration by today, and not by the study's start.
     lapsing = replace(lab.study.procedure, at=clock.now() - 30 * 86400)
     _heading, warning, table, _note = instruments(
