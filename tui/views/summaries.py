@@ -38,7 +38,7 @@ _TONES: dict[Compliance, Tone] = {
 
 @dataclass(frozen=True)
 class Summary:
-    standing: str
+    status: str
     result: str = ""  # what must not be missed comes first, as a narrow column cuts the end
     tone: Tone = ""
     issued: str = ""
@@ -47,14 +47,14 @@ class Summary:
 
     @property
     def brief(self) -> str:
-        return self.result or self.standing
+        return self.result or self.status
 
     @property
     def whole(self) -> str:
         issued = "" if self.issued in self.result else self.issued
-        ended = with_semicolons([_("ended early"), ""])  # which the standing says too
+        ended = with_semicolons([_("ended early"), ""])  # which the status says too
         *first, last = filter(
-            None, dict.fromkeys([self.standing, self.result.replace(ended, ""), issued])
+            None, dict.fromkeys([self.status, self.result.replace(ended, ""), issued])
         )
         return _joined(*(each.rstrip(".。") for each in first), last)
 
@@ -183,12 +183,12 @@ def _judged(summary: Summary, judgement: RequirementResult | None) -> Summary:
     return replace(summary, result=result, tone=worst, verdict="passed" if passed else "failed")
 
 
-def _passed(standing: str, result: str) -> Summary:
-    return Summary(standing, result, "success", verdict="passed")
+def _passed(status: str, result: str) -> Summary:
+    return Summary(status, result, "success", verdict="passed")
 
 
-def _failed(standing: str, result: str, tone: Tone = "error") -> Summary:
-    return Summary(standing, result, tone, verdict="failed")
+def _failed(status: str, result: str, tone: Tone = "error") -> Summary:
+    return Summary(status, result, tone, verdict="failed")
 
 
 def _joined(*parts: str) -> str:

@@ -273,7 +273,7 @@ class ProcedureList(Vertical):
             return {name: toned(self, "…", "muted") for name in _SUMMARY_CELLS if name in widths}
         cells, result = {}, summary.brief
         if "standing" in widths:
-            cells["standing"] = plain(cut_words(summary.standing, widths["standing"]))
+            cells["standing"] = plain(cut_words(summary.status, widths["standing"]))
             result = summary.result
         result = cut_words("… " * summary.provisional + result, widths["result"])
         return cells | {"result": toned(self, result, summary.tone)}
