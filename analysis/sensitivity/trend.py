@@ -199,7 +199,7 @@ class TrendLot:
 
 @dataclass(frozen=True)
 class Trend:
-    law: Distribution
+    distribution: Distribution
     axis: Axis
     lots: Sequence[TrendLot]
 
@@ -252,19 +252,21 @@ class Trend:
 
 
 def estimate_lots(
-    lots: Sequence[tuple[str, Group]], law: Distribution, axis: Axis
+    lots: Sequence[tuple[str, Group]], distribution: Distribution, axis: Axis
 ) -> list[LotEstimate]:
     tested = [group for _name, group in lots if group.shots]
     if not tested:
         raise BadData(_("There are no shots yet."))
     batch = Batch.of_groups(tested, axis)
-    maxima, ones = maximise(batch, law), np.ones(len(tested))
+    maxima, ones = maximise(batch, distribution), np.ones(len(tested))
     ends = []
     for side in (-ones, ones):
         with np.errstate(all="ignore"):
-            paths = Paths.of_levels(batch, law, maxima, 0 * ones, side)
-            ends.append(paths.value(ratio_bounds(batch, law, maxima.log_likelihood, paths, Z_95)))
-    found = zip(fit_batch(batch, law, axis), np.transpose(ends).tolist(), strict=True)
+            paths = Paths.of_levels(batch, distribution, maxima, 0 * ones, side)
+            ends.append(
+                paths.value(ratio_bounds(batch, distribution, maxima.log_likelihood, paths, Z_95))
+            )
+    found = zip(fit_batch(batch, distribution, axis), np.transpose(ends).tolist(), strict=True)
     estimates, untested = [], (NoEstimate(_("There are no shots yet.")), [math.nan] * 2)
     for name, group in lots:
         fit, interval = next(found) if group.shots else untested
@@ -275,10 +277,10 @@ def estimate_lots(
     return estimates
 
 
-def trend(lots: Mapping[str, Group], law: Distribution, axis: Axis) -> Trend:
+def trend(lots: Mapping[str, Group], distribution: Distribution, axis: Axis) -> Trend:
     """The lots are in the order in which they were tested."""
     history, judged = LotHistory(), []
-    for lot in estimate_lots(list(lots.items()), law, axis):
+    for lot in estimate_lots(list(lots.items()), distribution, axis):
         baseline = history.baseline
         if baseline and lot.fit:
             judged.append(TrendLot(lot, baseline.lots, *baseline.judge(lot.fit)))
@@ -288,7 +290,7 @@ def trend(lots: Mapping[str, Group], law: Distribution, axis: Axis) -> Trend:
             judged.append(TrendLot(lot, 0, None, None))
         if lot.fit:
             history.add(lot.fit)
-    return Trend(law, axis, judged)
+    return Trend(distribution, axis, judged)
 
 
 def chosen_lots(names: Sequence[str], first: str | None, without: Sequence[str]) -> Sequence[str]:

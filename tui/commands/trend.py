@@ -170,4 +170,4 @@ def _data(found: Trend, unit: str) -> dict[str, Any]:
         }
         for lot in found.lots
     ]
-    return {"dist": found.law.name, "unit": unit, "lots": lots, "drift": found.drift}
+    return {"dist": found.distribution.name, "unit": unit, "lots": lots, "drift": found.drift}

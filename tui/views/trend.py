@@ -92,7 +92,7 @@ def trend_view(trend: Trend, unit: str, cautions: Sequence[Block] = ()) -> Itera
             _("Lot"),
             _("Shots"),
             with_unit(_("50% point"), unit),
-            spread_name(trend.law, unit),
+            spread_name(trend.distribution, unit),
             _("Signal"),
         ],
         [
@@ -100,7 +100,7 @@ def trend_view(trend: Trend, unit: str, cautions: Sequence[Block] = ()) -> Itera
                 _name(lot),
                 str(lot.estimate.group.shots),
                 with_interval(median_of(lot.estimate, trend.axis)),
-                with_interval(spread_of(lot.estimate, trend.law), 2),
+                with_interval(spread_of(lot.estimate, trend.distribution), 2),
                 _status(lot),
             ]
             for lot in trend.lots
@@ -110,7 +110,7 @@ def trend_view(trend: Trend, unit: str, cautions: Sequence[Block] = ()) -> Itera
         "Under the {law} distribution, with approximate 95% intervals. Each lot's limits come from "
         "the lots before it, less those that signalled. They are not the product's requirement."
     )
-    yield Paragraph(said.format(law=DISTRIBUTION_NAMES[trend.law.name]), "aside")
+    yield Paragraph(said.format(law=DISTRIBUTION_NAMES[trend.distribution.name]), "aside")
 
 
 def _conclusions(trend: Trend) -> Iterator[Paragraph]:
@@ -129,7 +129,7 @@ def _conclusions(trend: Trend) -> Iterator[Paragraph]:
         lots = with_semicolons(["..."] * (len(named) > _MOST_NAMED) + named[-_MOST_NAMED:])
         yield Paragraph(_("Earlier signals: {lots}.").format(lots=lots), "warning")
     if last.mu and last.scale:
-        sd = last.scale.centre * trend.law.sd
+        sd = last.scale.centre * trend.distribution.sd
         said = _(
             "From lot to lot the 50% point varies by about {variation:.1f} times the items' "
             "standard deviation. A lot signals when it is {reach:.1f} such standard deviations "
@@ -175,7 +175,7 @@ def beyond_the_limits(trend: Trend) -> Iterator[str]:
 
 
 def _charts(trend: Trend, unit: str) -> Iterator[Chart]:
-    law, axis, lots = trend.law, trend.axis, trend.lots
+    law, axis, lots = trend.distribution, trend.axis, trend.lots
     yield _chart(
         _("50% point by lot"),
         with_unit(_("50% point"), unit),

@@ -18,7 +18,8 @@ from tui.commands.options import json_option
 from tui.commands.output import answer
 from tui.commands.sensitivity_options import dist_option, resolution_option, reverse_option
 from tui.commands.sheets import opened, source_argument
-from tui.views.updown import updown_view
+from tui.views.blocks import warnings_in
+from tui.views.updown import doubts, updown_view
 
 lead_in_option = click.option(
     "--skip-lead-in",
@@ -48,7 +49,12 @@ def command(
             name: dixon_mood(group, law, reverse_from, grid=grid, skip_lead_in=skip_lead_in)
             for name, group in groups_of(sheet, Axis(law.log, reverse_from)).items()
         }
-    data = {"dist": law.name, "groups": [group_data(*item) for item in results.items()]}
+    data = {
+        "dist": law.name,
+        "groups": [group_data(*item) for item in results.items()],
+        # Not from the whole view, whose tables are slow to lay out for many groups.
+        "warnings": warnings_in(block for each in results.values() for block in doubts(each)),
+    }
     answer(as_json, data, lambda: updown_view(results, sheet.unit))
 
 

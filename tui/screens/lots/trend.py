@@ -122,7 +122,12 @@ class TrendScreen(ProductLotsPage):
         runs = [(key, label) for label, key in kinds.items()]
         hint = _("As after a change to the product. Leave it empty for all the lots.")
         fields = [
-            Field("dist", _("Distribution"), default=found.trend.law.name, choices=distributions),
+            Field(
+                "dist",
+                _("Distribution"),
+                default=found.trend.distribution.name,
+                choices=distributions,
+            ),
             Field("like", _("Runs"), choices=runs),
             Field("first", _("First lot"), optional(identifier), hint=hint),
         ]
@@ -155,7 +160,9 @@ class TrendScreen(ProductLotsPage):
 
         def compare(values: Values) -> None:
             numbers = values["first"], values["second"]
-            values["compared"] = compare_runs(self.workspace.record, *numbers, found.trend.law)
+            values["compared"] = compare_runs(
+                self.workspace.record, *numbers, found.trend.distribution
+            )
 
         typed = dict(zip(("first", "second"), last, strict=False))
         dialog = FormDialog(_("Compare two runs"), fields, compare, typed=typed, verb=_("Compare"))

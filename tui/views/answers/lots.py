@@ -69,11 +69,11 @@ def trend_answer(found: ProductTrend) -> Answer:
     figures, key = "", None
     if last.estimate.fit:
         median = median_of(last.estimate, trend.axis)
-        spread = with_interval(spread_of(last.estimate, trend.law), 2)
+        spread = with_interval(spread_of(last.estimate, trend.distribution), 2)
         key = KeyFigure(figure(median[0]), unit, _("50% point of\nlot {name}").format(name=name))
         figures = in_a_line(
             _("50% point") + " " + with_interval(median),
-            f"{spread_name(trend.law, unit)} {spread}",
+            f"{spread_name(trend.distribution, unit)} {spread}",
         )
     if last.signal:
         verdict, grade = _("SIGNAL") + "\n" + departure(last), "bad"
