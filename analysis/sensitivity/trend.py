@@ -224,7 +224,7 @@ class Trend:
     def item_sd(self) -> float:
         """The median of the lots' standard deviations, in t. NaN if no lot has a fit."""
         scales = [lot.estimate.fit.scale for lot in self.lots if lot.estimate.fit]
-        return float(np.median(scales)) * self.law.sd if scales else math.nan
+        return float(np.median(scales)) * self.distribution.sd if scales else math.nan
 
     @cached_property
     def far_apart(self) -> tuple[TrendLot, TrendLot] | None:
