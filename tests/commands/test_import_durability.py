@@ -2,7 +2,13 @@
 
 import pytest
 
-from analysis.durability import Check, DurabilityRequirement, Inspection, Observation, SampleOutcome
+from analysis.durability import (
+    DurabilityRequirement,
+    Inspection,
+    InspectionKind,
+    Observation,
+    SampleOutcome,
+)
 from controller.durability.conduct import enter, inspect, start_test
 from db.procedures import Subject
 from db.record import Record
@@ -15,7 +21,7 @@ def test_a_later_failure_is_not_said_to_be_known(allfire, record, tmp_path, foun
     subject, demand = Subject("operator A", "gearbox", "1"), DurabilityRequirement(100, 0.7, 0.5)
     key = start_test(record, subject, demand, unit="km", planned=2, at=0, simulated=False).id
     enter(record, key, Observation("a", 60, SampleOutcome.SURVIVED), **SIGNED)
-    inspect(record, key, [Inspection("b", 70, Check.CONDITION)], **SIGNED)
+    inspect(record, key, [Inspection("b", 70, InspectionKind.CONDITION)], **SIGNED)
     sheet = tmp_path / "samples.csv"
     Record(other := tmp_path / "other.db").close()
 
@@ -28,7 +34,7 @@ def test_a_later_failure_is_not_said_to_be_known(allfire, record, tmp_path, foun
     assert statuses() == ["new", "known"]
     assert statuses() == ["known", "known"]
     if found_by_a_check:
-        inspect(record, key, [Inspection("a", 60, Check.CONDITION, False)], **SIGNED)
+        inspect(record, key, [Inspection("a", 60, InspectionKind.CONDITION, False)], **SIGNED)
     else:
         enter(record, key, Observation("a", 60, SampleOutcome.FAILED), **SIGNED)
     assert statuses() == ["conflict", "conflict"]
