@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.life.data import LifeOptions, Pull
 from analysis.life.estimate import from_pulls
-from analysis.life.forecast import Allocation, Forecast, StudyInputs, forecast
+from analysis.life.forecast import Allocation, StudyForecast, StudyInputs, forecast
 
 YEAR_H = 8760
 CASES = {
@@ -20,17 +20,17 @@ CASES = {
 }
 
 
-def plain(found: Forecast, allocation: Allocation, studies: int) -> np.ndarray:
-    outline, rng, bounds = found.outline, np.random.default_rng(1), []
-    question = outline.question
-    median_h = outline.life_h * math.exp(-outline.sigma * NormalDist().inv_cdf(question.p))
+def plain(found: StudyForecast, allocation: Allocation, studies: int) -> np.ndarray:
+    inputs, rng, bounds = found.inputs, np.random.default_rng(1), []
+    question = inputs.question
+    median_h = inputs.life_h * math.exp(-inputs.sigma * NormalDist().inv_cdf(question.p))
     for _study in range(studies):
         pulls = []
-        for t, hours, n in zip(outline.temperatures, found.hours, allocation.samples, strict=True):
+        for t, hours, n in zip(inputs.temperatures, found.hours, allocation.samples, strict=True):
             gap = 1 / (t + 273.15) - 1 / (question.use_c + 273.15)
-            mu = math.log(median_h) + outline.activation_ev * 11604.518 * gap
+            mu = math.log(median_h) + inputs.activation_ev * 11604.518 * gap
             pulls += [
-                Pull(t, h, n, int(sum(rng.lognormal(mu, outline.sigma, n) < h))) for h in hours
+                Pull(t, h, n, int(sum(rng.lognormal(mu, inputs.sigma, n) < h))) for h in hours
             ]
         bounds.append(from_pulls(pulls, question).lower_h or 0)
     return np.array(bounds)
@@ -39,16 +39,16 @@ def plain(found: Forecast, allocation: Allocation, studies: int) -> np.ndarray:
 def main(studies: int) -> None:
     for name, (items, months, energy, life) in CASES.items():
         began = time.process_time()
-        outline = StudyInputs(
+        inputs = StudyInputs(
             LifeOptions(21, 0.01), 15 * YEAR_H, items, months, energy, life * YEAR_H
         )
-        found = forecast(outline)
+        found = forecast(inputs)
         print(f"{name}: planned in {time.process_time() - began:.1f} CPU s")
         for allocation in (found.equal, found.best):
             said, bounds = allocation.prospects[0], plain(found, allocation, studies)
             print(
                 f"  {allocation.samples}: chance {said.chance:.3f}, plain "
-                f"{np.mean(bounds >= outline.required_h):.3f}; median bound "
+                f"{np.mean(bounds >= inputs.required_h):.3f}; median bound "
                 f"{(said.lower_h[1] or 0) / YEAR_H:.2f}, plain {np.median(bounds) / YEAR_H:.2f}; "
                 f"no bound {said.no_bound:.3f}, plain {np.mean(bounds == 0):.3f}",
                 flush=True,

@@ -87,42 +87,42 @@ class Allocation:
 
 
 @dataclass(frozen=True)
-class Forecast:
+class StudyForecast:
     cases: Sequence[StudyInputs]  # the guess, and then wrong guesses under the same plan
     hours: Sequence[Sequence[float]]  # the pull times, by temperature
     equal: Allocation
     best: Allocation
 
     @property
-    def outline(self) -> StudyInputs:
+    def inputs(self) -> StudyInputs:
         return self.cases[0]
 
     @property
     def items_used(self) -> int:
-        return sum(self.equal.samples) * self.outline.pulls
+        return sum(self.equal.samples) * self.inputs.pulls
 
     @property
     def last_failed(self) -> list[float]:
         """The fraction expected to have failed at each temperature's last pull."""
-        levels = zip(self.outline.temperatures, self.hours, strict=True)
-        return [float(self.outline.failed_by(*level)[-1]) for level in levels]
+        levels = zip(self.inputs.temperatures, self.hours, strict=True)
+        return [float(self.inputs.failed_by(*level)[-1]) for level in levels]
 
     def unfailed_h(self, allocation: Allocation) -> float:
         """The life that is demonstrated if nothing fails, under the guessed energy."""
-        outline = self.outline
-        levels = zip(outline.temperatures, self.hours, allocation.samples, strict=True)
+        inputs = self.inputs
+        levels = zip(inputs.temperatures, self.hours, allocation.samples, strict=True)
         times = [LifeTime(t, h, math.inf, count) for t, hours, count in levels for h in hours]
-        return NoFailures(times, outline.question).shown(outline.activation_ev).lower_h
+        return NoFailures(times, inputs.question).shown(inputs.activation_ev).lower_h
 
 
 def forecast(
-    outline: StudyInputs, progress: Callable[[float], None] = lambda _done: None
-) -> Forecast:
-    hours = [_pull_times(outline, celsius) for celsius in outline.temperatures]
-    equal = (outline.items // outline.pulls // len(hours),) * len(hours)
-    cases = [outline, *_wrong_guesses(outline)]
+    inputs: StudyInputs, progress: Callable[[float], None] = lambda _done: None
+) -> StudyForecast:
+    hours = [_pull_times(inputs, celsius) for celsius in inputs.temperatures]
+    equal = (inputs.items // inputs.pulls // len(hours),) * len(hours)
+    cases = [inputs, *_wrong_guesses(inputs)]
     found: dict[tuple[int, ...], list[StudyPerformance]] = {equal: []}
-    found[best := _best_allocation(outline, hours, equal)] = []
+    found[best := _best_allocation(inputs, hours, equal)] = []
     for place, case in enumerate(cases):
         for samples, prospects in found.items():
             progress(place / len(cases))
@@ -131,7 +131,9 @@ def forecast(
     # The search trusts large-sample theory, which few failures can mislead.
     if not _better(found[best][0], found[equal][0]):
         best = equal
-    return Forecast(cases, hours, Allocation(equal, found[equal]), Allocation(best, found[best]))
+    return StudyForecast(
+        cases, hours, Allocation(equal, found[equal]), Allocation(best, found[best])
+    )
 
 
 def _better(one: StudyPerformance, other: StudyPerformance) -> bool:
@@ -140,26 +142,26 @@ def _better(one: StudyPerformance, other: StudyPerformance) -> bool:
     return min(gains) >= 0 and max(gains) > 0
 
 
-def _wrong_guesses(outline: StudyInputs) -> list[StudyInputs]:
-    lives = outline.required_h, outline.life_h / 1.5, outline.life_h * 1.5
-    energies = outline.activation_ev - _WRONG_EV, outline.activation_ev + _WRONG_EV
+def _wrong_guesses(inputs: StudyInputs) -> list[StudyInputs]:
+    lives = inputs.required_h, inputs.life_h / 1.5, inputs.life_h * 1.5
+    energies = inputs.activation_ev - _WRONG_EV, inputs.activation_ev + _WRONG_EV
     return [
-        *(replace(outline, life_h=h) for h in sorted(set(lives)) if h <= 10_000 * YEAR_H),
-        *(replace(outline, activation_ev=round(ev, 9)) for ev in energies if 0.01 < ev <= 5),
+        *(replace(inputs, life_h=h) for h in sorted(set(lives)) if h <= 10_000 * YEAR_H),
+        *(replace(inputs, activation_ev=round(ev, 9)) for ev in energies if 0.01 < ev <= 5),
     ]
 
 
-def _pull_times(outline: StudyInputs, celsius: float) -> tuple[float, ...]:
+def _pull_times(inputs: StudyInputs, celsius: float) -> tuple[float, ...]:
     """Times at which each pull finds as many new failures (5.5.2), within the months allowed."""
-    distribution, longest_h = LIFE_DISTRIBUTIONS[outline.dist], outline.months * _MONTH_H
-    reached = float(np.clip(outline.failed_by(celsius, [longest_h])[0], 0.05, FAILED_AT_LAST_PULL))
+    distribution, longest_h = LIFE_DISTRIBUTIONS[inputs.dist], inputs.months * _MONTH_H
+    reached = float(np.clip(inputs.failed_by(celsius, [longest_h])[0], 0.05, FAILED_AT_LAST_PULL))
     z = np.array(
-        [distribution.quantile(reached * (k + 1) / outline.pulls) for k in range(outline.pulls)]
+        [distribution.quantile(reached * (k + 1) / inputs.pulls) for k in range(inputs.pulls)]
     )
-    log_last = outline.log_life(celsius) + outline.sigma * (
-        z[-1] - distribution.quantile(outline.question.p)
+    log_last = inputs.log_life(celsius) + inputs.sigma * (
+        z[-1] - distribution.quantile(inputs.question.p)
     )
-    hours = np.exp(min(log_last, math.log(longest_h)) + outline.sigma * (z - z[-1]))
+    hours = np.exp(min(log_last, math.log(longest_h)) + inputs.sigma * (z - z[-1]))
     # Whole days keep the pulls at the hour of loading, and so within the working day.
     step = 24 if np.diff(hours, prepend=0).min() >= 48 else 1
     whole = tuple(float(each) for each in np.floor(hours / step + 1e-9) * step)
@@ -170,11 +172,11 @@ def _pull_times(outline: StudyInputs, celsius: float) -> tuple[float, ...]:
 
 
 def _best_allocation(
-    outline: StudyInputs, hours: Sequence[Sequence[float]], equal: tuple[int, ...]
+    inputs: StudyInputs, hours: Sequence[Sequence[float]], equal: tuple[int, ...]
 ) -> tuple[int, ...]:
     """The same items, moved one a container at a time while the variance of ln(life) falls."""
     information = np.array(
-        [_information(outline, *level) for level in zip(outline.temperatures, hours, strict=True)]
+        [_information(inputs, *level) for level in zip(inputs.temperatures, hours, strict=True)]
     )
 
     def variance(samples: tuple[int, ...]) -> float:
@@ -194,20 +196,20 @@ def _best_allocation(
         best = move
 
 
-def _information(outline: StudyInputs, celsius: float, hours: Sequence[float]) -> Array:
+def _information(inputs: StudyInputs, celsius: float, hours: Sequence[float]) -> Array:
     """The Fisher information of one sample at each pull.
 
     The parameters are z at the storage life, its slope in 1000/T, and 1/sigma.
     """
-    distribution, z = LIFE_DISTRIBUTIONS[outline.dist], np.clip(outline.z(celsius, hours), -30, 6)
+    distribution, z = LIFE_DISTRIBUTIONS[inputs.dist], np.clip(inputs.z(celsius, hours), -30, 6)
     sides = np.ones_like(z)
     weight = np.exp(
         2 * distribution.density(z)[0]
         - distribution.log_tail(z, sides)
         - distribution.log_tail(z, -sides)
     )
-    shift = inverse_temperature(celsius) - inverse_temperature(outline.question.use_c)
-    rows = np.column_stack([sides, shift * sides, np.log(hours) - math.log(outline.life_h)])
+    shift = inverse_temperature(celsius) - inverse_temperature(inputs.question.use_c)
+    rows = np.column_stack([sides, shift * sides, np.log(hours) - math.log(inputs.life_h)])
     return np.asarray(rows.T * weight @ rows)
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from analysis.sensitivity.distributions import DISTRIBUTIONS
-from analysis.sensitivity.planning.lot import Lot
+from analysis.sensitivity.planning.lot import SimulatedLot
 from analysis.sensitivity.planning.planner import PlanningInputs, plan
 from controller.demo.rig import Rig
 from controller.workspace import Workspace
@@ -73,7 +73,7 @@ async def test_settings_that_cannot_be_read_are_left_blank(app):
 
 def test_the_answer_is_green_only_where_all_that_was_asked_is_likely():
     # The working level lies under one standard deviation above the all-fire level, 412 mA.
-    lot = Lot.guessed(DISTRIBUTIONS["normal"], 350, 20, None)
+    lot = SimulatedLot.guessed(DISTRIBUTIONS["normal"], 350, 20, None)
     forecast = plan(PlanningInputs(lot, working_level=425, sizes=(50,), tests=100), lambda _s: None)
 
     def answer(**asked):

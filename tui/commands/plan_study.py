@@ -8,7 +8,7 @@ import click
 
 from analysis.life.arrhenius import YEAR_H
 from analysis.life.data import Dist, LifeOptions
-from analysis.life.forecast import MARGIN, STUDIES, Allocation, Forecast, StudyInputs, forecast
+from analysis.life.forecast import MARGIN, STUDIES, Allocation, StudyForecast, StudyInputs, forecast
 from controller.ageing.departures import plan_departures
 from controller.ageing.forecast import planned
 from db.studies.plan import StudyPlan
@@ -105,8 +105,8 @@ def command(
     answer(as_json, _data(found), lambda: forecast_view(found))
 
 
-def _data(found: Forecast) -> dict[str, Any]:
-    inputs = found.outline
+def _data(found: StudyForecast) -> dict[str, Any]:
+    inputs = found.inputs
     levels = zip(inputs.temperatures, found.hours, found.last_failed, strict=True)
     return {
         "studies": inputs.studies,
@@ -118,7 +118,7 @@ def _data(found: Forecast) -> dict[str, Any]:
     }
 
 
-def _allocation(found: Forecast, allocation: Allocation) -> dict[str, Any]:
+def _allocation(found: StudyForecast, allocation: Allocation) -> dict[str, Any]:
     guessed, *wrong = (
         {
             "life_years": case.life_h / YEAR_H,

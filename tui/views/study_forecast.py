@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.life.arrhenius import YEAR_H
 from analysis.life.data import FAILED_TO_STOP
-from analysis.life.forecast import Allocation, Forecast, StudyPerformance
+from analysis.life.forecast import Allocation, StudyForecast, StudyPerformance
 from controller.ageing.departures import plan_departures
 from controller.ageing.forecast import planned
 from controller.punctuation import as_list, with_colon
@@ -24,7 +24,7 @@ _LIKELY = 0.8
 _EVEN = 0.5
 
 
-def forecast_view(found: Forecast) -> list[Block]:
+def forecast_view(found: StudyForecast) -> list[Block]:
     return [
         Paragraph(" ".join(_conclusion(found)), "conclusion"),
         *(Paragraph(text, "warning") for text in _warnings(found)),
@@ -32,20 +32,20 @@ def forecast_view(found: Forecast) -> list[Block]:
     ]
 
 
-def forecast_answer(found: Forecast) -> Answer:
+def forecast_answer(found: StudyForecast) -> Answer:
     """The verdict is on equal shares, which the standard asks for."""
-    outline, equal = found.outline, found.equal.prospects[0]
+    inputs, equal = found.inputs, found.equal.prospects[0]
     guess = _("If the true life is {life} years, at {energy} eV")
     expected = _("Expected lower bound: {lower} years") if equal.lower_h[1] else ""
     figures = in_a_line(
-        guess.format(life=years(outline.life_h), energy=exact(outline.activation_ev)),
+        guess.format(life=years(inputs.life_h), energy=exact(inputs.activation_ev)),
         expected.format(lower=_bound(equal.lower_h[1])),
     )
     caption = _("Chance of demonstrating\n{required} years")
     key = KeyFigure(
         simulated_chance(equal.chance).removesuffix("%"),
         "%",
-        caption.format(required=exact(outline.required_h / YEAR_H)),
+        caption.format(required=exact(inputs.required_h / YEAR_H)),
     )
     warnings = list(_warnings(found))
     grade: Grade = "doubt" if warnings else "good"
@@ -58,9 +58,9 @@ def forecast_answer(found: Forecast) -> Answer:
     return Answer(verdict, grade, figures, forecast_view(found), warnings, advice, key)
 
 
-def forecast_chart(found: Forecast) -> Chart:
-    outline, lines, pulls = found.outline, [], []
-    for place, (celsius, hours) in enumerate(zip(outline.temperatures, found.hours, strict=True)):
+def forecast_chart(found: StudyForecast) -> Chart:
+    inputs, lines, pulls = found.inputs, [], []
+    for place, (celsius, hours) in enumerate(zip(inputs.temperatures, found.hours, strict=True)):
         along = np.geomspace(hours[0] / 1.5, 1.1 * hours[-1], 40).tolist()
         lines.append(Series("", *_failures(found, celsius, along), colour=place))
         label, marker = exact(celsius, "°C"), MARKERS[place % len(MARKERS)]
@@ -71,22 +71,22 @@ def forecast_chart(found: Forecast) -> Chart:
     return Chart(title, _("Time (h)"), _("Failed (%)"), [stop, *lines, *pulls], log_ticks(ends))
 
 
-def forecast_tables(found: Forecast) -> list[Block]:
+def forecast_tables(found: StudyForecast) -> list[Block]:
     named = {_("Equal shares"): found.equal}
     if found.best != found.equal:
         named[_("Best shares (a departure)")] = found.best
-    outline = found.outline
+    inputs = found.inputs
     basis = _(
         "Each figure is from {studies} simulated studies, analysed by the joint fit with its "
         "likelihood-ratio bound: {dist}, sigma {sigma}, seed {seed}. The plan uses {used} of the "
         "{items} items; unaged samples are extra."
     ).format(
-        studies=outline.studies,
-        dist=dist_names()[outline.dist],
-        sigma=exact(outline.sigma),
-        seed=outline.question.seed,
+        studies=inputs.studies,
+        dist=dist_names()[inputs.dist],
+        sigma=exact(inputs.sigma),
+        seed=inputs.question.seed,
         used=found.items_used,
-        items=outline.items,
+        items=inputs.items,
     )
     return [
         _comparison(named),
@@ -100,29 +100,29 @@ def forecast_tables(found: Forecast) -> list[Block]:
 
 
 def _failures(
-    found: Forecast, celsius: float, hours: Sequence[float]
+    found: StudyForecast, celsius: float, hours: Sequence[float]
 ) -> tuple[list[float], list[float]]:
     """The logarithms of the times, and the percentage that is expected to have failed by each."""
-    return np.log(hours).tolist(), (100 * found.outline.failed_by(celsius, hours)).tolist()
+    return np.log(hours).tolist(), (100 * found.inputs.failed_by(celsius, hours)).tolist()
 
 
 def _bound(hours: float | None) -> str:
     return least_years(hours) if hours else _("none")
 
 
-def _conclusion(found: Forecast) -> Iterator[str]:
-    outline, equal = found.outline, found.equal.prospects[0]
+def _conclusion(found: StudyForecast) -> Iterator[str]:
+    inputs, equal = found.inputs, found.equal.prospects[0]
     yield _(
         "If the true life is {life} years and the activation energy {energy} eV, the chance of "
         "demonstrating {required} years at {use} °C, to {p} failed, with {confidence} confidence "
         "is {chance} with equal shares."
     ).format(
-        life=years(outline.life_h),
-        energy=exact(outline.activation_ev),
-        required=exact(outline.required_h / YEAR_H),
-        use=exact(outline.question.use_c),
-        p=percent(outline.question.p),
-        confidence=percent(outline.question.confidence),
+        life=years(inputs.life_h),
+        energy=exact(inputs.activation_ev),
+        required=exact(inputs.required_h / YEAR_H),
+        use=exact(inputs.question.use_c),
+        p=percent(inputs.question.p),
+        confidence=percent(inputs.question.confidence),
         chance=simulated_chance(equal.chance),
     )
     if median_h := equal.lower_h[1]:
@@ -130,16 +130,16 @@ def _conclusion(found: Forecast) -> Iterator[str]:
     yield _of_best_shares(found)
 
 
-def _of_best_shares(found: Forecast) -> str:
+def _of_best_shares(found: StudyForecast) -> str:
     if found.best == found.equal:
         return _("No other allocation that was tried does better.")
     text = _("With the best shares, which depart from GJB 736.13, the chance is {chance}.")
     return text.format(chance=simulated_chance(found.best.prospects[0].chance))
 
 
-def _warnings(found: Forecast) -> Iterator[str]:
-    outline, best = found.outline, found.best.prospects[0]
-    if outline.life_h <= outline.required_h:
+def _warnings(found: StudyForecast) -> Iterator[str]:
+    inputs, best = found.inputs, found.best.prospects[0]
+    if inputs.life_h <= inputs.required_h:
         yield _(
             "The guessed life does not exceed the required one, so no study should demonstrate it."
         )
@@ -150,12 +150,12 @@ def _warnings(found: Forecast) -> Iterator[str]:
             "shares still demonstrate {lower} years."
         ).format(
             share=simulated_chance(best.no_bound),
-            energy=exact(outline.activation_ev),
+            energy=exact(inputs.activation_ev),
             lower=least_years(found.unfailed_h(found.equal)),
         )
     elif best.chance < _LIKELY:
         yield _("This study may well fall short. More items would raise its chance.")
-    levels = zip(outline.temperatures, found.last_failed, strict=True)
+    levels = zip(inputs.temperatures, found.last_failed, strict=True)
     if short := as_list((exact(celsius) for celsius, share in levels if share < FAILED_TO_STOP)):
         text = _("At {celsius} °C the months run out before 70% have failed, against 5.5.3.")
         yield text.format(celsius=short)
@@ -182,7 +182,7 @@ def _comparison(named: dict[str, Allocation]) -> Table:
     return Table(["", *named], list(zip(names, *columns, strict=True)))
 
 
-def _schedule(found: Forecast, named: dict[str, Allocation]) -> Table:
+def _schedule(found: StudyForecast, named: dict[str, Allocation]) -> Table:
     rows = [
         (
             exact(celsius),
@@ -190,13 +190,13 @@ def _schedule(found: Forecast, named: dict[str, Allocation]) -> Table:
             f"{found.last_failed[place]:.0%}",
             " / ".join(str(each.samples[place]) for each in named.values()),
         )
-        for place, celsius in enumerate(found.outline.temperatures)
+        for place, celsius in enumerate(found.inputs.temperatures)
     ]
     samples = _("Samples: equal / best") if len(named) > 1 else _("Samples/container")
     return Table(["°C", _("Pulls (h)"), _("Failed by then"), samples], rows)
 
 
-def _departures(found: Forecast, named: dict[str, Allocation]) -> Iterator[Block]:
+def _departures(found: StudyForecast, named: dict[str, Allocation]) -> Iterator[Block]:
     for name, allocation in named.items():
         departures = plan_departures(planned(found, allocation))
         lines = departure_lines(departures)
@@ -209,7 +209,7 @@ def _departures(found: Forecast, named: dict[str, Allocation]) -> Iterator[Block
         yield Paragraph("\n".join(lines) or with_colon(name, follows))
 
 
-def _wrong_guesses(found: Forecast, named: dict[str, Allocation]) -> Table:
+def _wrong_guesses(found: StudyForecast, named: dict[str, Allocation]) -> Table:
     rows = [
         (
             years(case.life_h),

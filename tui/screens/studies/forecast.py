@@ -11,7 +11,7 @@ from textual.containers import Horizontal
 
 from analysis.life.arrhenius import YEAR_H
 from analysis.life.data import LifeOptions
-from analysis.life.forecast import MARGIN, Forecast, StudyInputs, forecast
+from analysis.life.forecast import MARGIN, StudyForecast, StudyInputs, forecast
 from controller.ageing.forecast import planned
 from db.remembered import recall
 from db.studies.plan import StudyPlan
@@ -151,7 +151,7 @@ class StudyGuessesScreen(FormPage):
             self.form.reopen()
 
 
-class _StudyForecastScreen(SimulationPage[Forecast]):
+class _StudyForecastScreen(SimulationPage[StudyForecast]):
     TITLE = _("Simulate a study")
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f5", "use(False)", _("Use equal shares")),
@@ -173,7 +173,7 @@ class _StudyForecastScreen(SimulationPage[Forecast]):
 
     chosen: StudyPlan | None = None  # once F5 or F6 is pressed
 
-    def results(self, found: Forecast) -> ComposeResult:
+    def results(self, found: StudyForecast) -> ComposeResult:
         answer, tables = AnswerPanel(), BlocksView(forecast_tables(found), classes="panel")
         tables.border_title = _("Details")
         yield from (answer, Horizontal(tables, ChartView(forecast_chart(found))))
