@@ -36,7 +36,8 @@ def test_a_question_is_answered_by_the_option_that_it_names(allfire):
     path = CASES / "parameters-a.csv"
     asked = allfire("read", path)
     assert (asked.status, "--where 'Parameter=Strength'" in asked.err) == (2, True)
-    assert "Rows: 48." in allfire("read", path, "--where", "Parameter=Strength").out
+    for as_passed in ("Parameter=Strength", "'Parameter=Strength'"):  # by sh, and by cmd.exe
+        assert "Rows: 48." in allfire("read", path, "--where", as_passed).out
     assert "HEADING=VALUE" in allfire("read", path, "--where", "Strength").err
     assert "no column is headed" in allfire("read", path, "--column", "value=Force").err
 

@@ -34,7 +34,9 @@ _ROLE_NAMES = {"temperature": "temperature_c", "level": "stimulus"}
 
 
 def _pairs(_context: click.Context, option: click.Parameter, texts: Iterable[str]) -> Pairs:
-    pairs = [text.partition("=") for text in texts]
+    # Messages suggest these options in single quotes, which cmd.exe passes on.
+    unquoted = (text[1:-1] if text[:1] == text[-1:] == "'" else text for text in texts)
+    pairs = [text.partition("=") for text in unquoted]
     for name, sign, _value in pairs:
         if not (name.strip() and sign):
             raise click.BadParameter(_("write it as {form}.").format(form=option.metavar))
