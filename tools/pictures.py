@@ -125,7 +125,9 @@ async def first_result(pilot: Pilot[Any], rig: Rig) -> None:
 @picture("tutorials/arrhenius", (100, 34))
 async def storage_life(pilot: Pilot[Any], rig: Rig) -> None:
     """It saves tutorials/life on the way, since a whole study is slow to simulate."""
-    await pilot.app.push_screen(LifeScreen(run_ageing(rig.cycle.record, SEED, _NOW).id))
+    study = run_ageing(rig.cycle.record, SEED, _NOW)
+    await pilot.app.switch_mode("studies")
+    await pilot.app.push_screen(LifeScreen(study.id))
     await see(pilot, "GJB 736.13")
     await pilot.pause(1)
     save(pilot.app, _path("tutorials/life"), rows=16)

@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 
 import pytest
 from textual.app import App
+from textual.widgets import Static
 
 from controller.bench.operations import start_run
 from controller.bench.plan import RunPlan, Stimulus
@@ -22,6 +23,7 @@ from controller.exchange.importing import Defaults
 from controller.today import TEST_KINDS, UnfinishedTests, calibrations_due
 from controller.workspace import Workspace, open_workspace
 from db.audit import verify
+from db.errors import BadFile
 from db.imports import Provenance
 from db.procedures import Event, Subject, add_event, list_procedures
 from db.record import Record
@@ -36,6 +38,7 @@ from tui.finder import Finder, Query
 from tui.screens.files.steps import wait_for
 from tui.views.summaries import Summaries
 from tui.widgets.columns import cut_words
+from tui.widgets.refresher import Refresher
 from tui.written import open_file
 
 AT = datetime(2026, 12, 15, 12).astimezone().timestamp()
@@ -166,6 +169,22 @@ async def test_an_import_tells_its_progress_and_is_finished_after_a_stop(
     assert not verify(record.path).problems
 
 
+async def test_refreshing_goes_on_after_an_error():
+    answers, shown = iter([BadFile("unreadable"), "read"]), Static()
+
+    def fetch():
+        if isinstance(answer := next(answers, "read"), Exception):
+            raise answer
+        return answer
+
+    async with App().run_test() as pilot:
+        await pilot.app.mount(shown)
+        refresher = Refresher(shown, fetch, shown.update, shown.update, every_s=3600)
+        await see(pilot, "unreadable")
+        refresher.refresh()
+        await see(pilot, "read ")
+
+
 def test_a_record_that_is_named_is_shown_without_a_bench_file(record, tmp_path):
     for db, asks in ((record.path, False), (tmp_path / "new.db", True)):
         with open_workspace(tmp_path / "none.toml", db, first_start=True) as workspace:
@@ -193,7 +212,10 @@ async def test_today_leads_to_its_tasks_and_the_list_finds_a_lot(record):
         assert app.screen.chosen.number == 70
         await pilot.click("#calibrations", offset=(4, 1))
         await see(pilot, "The calibration of Ohmmeter was due")
-        await pilot.press("escape", "slash", *"a-00")
+        await pilot.press("escape")
+        await pilot.click("#latest", offset=(70, app.screen.query_one("#latest").region.height - 1))
+        await see(pilot, "Listed: 70")
+        await pilot.press(*"a-00")
         await see(pilot, "Listed: 9")
         assert all(f"2026-12-A-00{number}" in screen_text(app) for number in range(1, 10))
         await pilot.press("escape")

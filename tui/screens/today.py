@@ -187,10 +187,9 @@ class TodayScreen(RecordPage):
     def _test_line(self, test: Procedure) -> Line:
         mark = _(" (sim)") if test.simulated and not self.workspace.rig else ""
         cells = [f"#{test.number}{mark}", test.product, test.lot, test.operator]
-        if self.has_class("wide") and self.has_class("no-ageing"):
-            cells[1:1] = [local_time(test.started, "%Y-%m-%d"), KINDS[test.kind].title(test)]
-        elif self.app.size.width >= _MORE_COLUMNS_FROM:
-            cells.insert(1, local_time(test.started, "%m-%d"))
+        if self.app.size.width >= _MORE_COLUMNS_FROM:
+            kind = [KINDS[test.kind].title(test)] if self.has_class("no-ageing") else []
+            cells[1:1] = [local_time(test.started, "%Y-%m-%d"), *kind]
         summary = self._summariser.known.get(test.id)
         said = "… " * summary.provisional + summary.brief if summary else "…"
         return Line([*cells, said], summary.tone if summary else "muted", ("test", test.id))

@@ -36,7 +36,7 @@ def forecast_answer(found: StudyForecast) -> Answer:
     """The verdict is on equal shares, which the standard asks for."""
     inputs, equal = found.inputs, found.equal.prospects[0]
     guess = _("If the true life is {life} years, at {energy} eV")
-    expected = _("Expected lower bound: {lower} years") if equal.lower_h[1] else ""
+    expected = _("Typical bound {lower} years") if equal.lower_h[1] else ""
     figures = in_a_line(
         guess.format(life=years(inputs.life_h), energy=exact(inputs.activation_ev)),
         expected.format(lower=_bound(equal.lower_h[1])),

@@ -10,6 +10,7 @@ from textual.widget import Widget
 from tui.views.terminal import plain
 
 GAP = 2
+_NAME_CELLS = 19  # so that a name pushes no number out of sight
 SEARCH_KEYS = "slash,ideographic_comma"  # the same key, under a Chinese input method
 
 
@@ -35,7 +36,7 @@ def share_width(columns: Sequence[Column], wanted: Sequence[int], room: int) -> 
     return widths
 
 
-def cut_name(name: str, cells: int) -> str:
+def cut_name(name: str, cells: int = _NAME_CELLS) -> str:
     """Both ends stay: lots and serial numbers differ last."""
     if cell_len(name) <= cells:
         return name

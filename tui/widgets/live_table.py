@@ -19,8 +19,8 @@ class ChoosingTable(WholeTable):
 class LiveTable(ChoosingTable):
     """The columns whose places are in `numbers` align to the right."""
 
-    def __init__(self, numbers: Collection[int] = ()) -> None:
-        super().__init__(cursor_type="row")
+    def __init__(self, numbers: Collection[int] = (), id: str | None = None) -> None:
+        super().__init__(cursor_type="row", id=id)
         self._numbers = numbers
         self._titles: Sequence[str] = ()
         self._shown: list[Sequence[str | Text]] = []

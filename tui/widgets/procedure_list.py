@@ -172,8 +172,8 @@ class ProcedureList(Vertical):
     async def _find(self, *, keep_place: bool = False) -> None:
         """Show what is known at once, and then the tests that join as their verdicts come."""
         try:
-            await self._show_found(keep_place=keep_place, unless_longer=True)
-            while self._found.unjudged and self.screen.is_current:
+            await self._show_found(keep_place=keep_place, first=True)
+            while self._found.unjudged and self.screen.is_active:
                 summary = self._summariser.summary
                 await asyncio.to_thread(self._finder.judge, self._found.unjudged, summary)
                 await self._show_found(keep_place=bool(self._table.cursor_row))
@@ -182,7 +182,8 @@ class ProcedureList(Vertical):
             self._note.display = True
             self.set_timer(_RETRY_S, self.reload)
 
-    async def _show_found(self, *, keep_place: bool, unless_longer: bool = False) -> None:
+    async def _show_found(self, *, keep_place: bool, first: bool = False) -> None:
+        """At the `first` showing of a longer list the cursor goes to the top, to what is new."""
         query, count = self._query, max(_PAGE, len(self._rows) if keep_place else 0)
 
         def find() -> tuple[Found, list[Procedure]]:
@@ -191,9 +192,10 @@ class ProcedureList(Vertical):
 
         found, rows = await asyncio.to_thread(find)
         before, longer = self.chosen, len(found.tests) > len(self._found.tests)
-        stays = keep_place and before in rows and not (unless_longer and longer)
-        self._found, self._rows = found, rows
-        self._lay_out(rows.index(before) if before and stays else 0)
+        stays = keep_place and before in rows and not (first and longer)
+        unchanged, self._found, self._rows = rows == self._rows, found, rows
+        if first or not unchanged:
+            self._lay_out(rows.index(before) if before and stays else 0)
         narrowed = query.words.strip() or query.only != "all"
         note = _("Nothing matches.") if narrowed else self._when_empty
         if found.unjudged:

@@ -28,6 +28,8 @@ class TodayPanel(OptionList):
     TodayPanel, TodayPanel:focus { height: auto; padding: 0 1; background: $background;
                                    background-tint: transparent; text-wrap: nowrap;
                                    border-subtitle-color: $text-muted; }
+    TodayPanel:focus > .option-list--option-highlighted {
+        color: $foreground; background: $primary 25%; }  /* on which a red line can be read */
     TodayPanel:blur > .option-list--option-highlighted {
         color: $foreground; background: transparent; text-style: none; }
     TodayPanel > .option-list--option-disabled { color: $text-muted; }
@@ -57,6 +59,9 @@ class TodayPanel(OptionList):
         if before and tasks[place : place + 1] != [before.task]:
             place = tasks.index(before.task) if before.task in tasks else 0
         self._draw(place)
+
+    def on_mount(self) -> None:
+        self.app.theme_changed_signal.subscribe(self, lambda _theme: self.on_resize())
 
     def on_click(self, event: events.Click) -> None:
         if event.screen_y == self.region.bottom - 1:

@@ -209,11 +209,27 @@ async def test_a_new_result_brings_the_storage_life_at_any_size(lab):
     lab.wait(2)
     async with app_on(lab).run_test(size=(80, 24), notifications=True) as pilot:
         await open_study(pilot, "Test container 1")
-        await press(pilot, "f5", "Number tested")
+        await pilot.click("#now")
+        await see(pilot, "Number tested")
         await fill(pilot, failed="2")
         await press(pilot, "f5", "No storage life can be given.")
         await pilot.resize_terminal(160, 45)
         await see(pilot, "Storage life so far")
+
+
+async def test_a_forecast_leads_with_its_verdict_and_can_be_asked_again(lab):
+    async with app_on(lab).run_test(size=(160, 45)) as pilot:
+        await pilot.app.switch_mode("studies")
+        await press(pilot, "f7", "Required years")
+        # A study should hardly ever demonstrate twice the true life.
+        for name, value in {"years": "10", "life": "5", "temperatures": "70 80"}.items():
+            pilot.app.screen.query_one(f"#{name}").value = value
+        await press(pilot, "f5", "UNLIKELY TO SUCCEED")
+        await see(pilot, "no study should demonstrate it")
+        await see(pilot, "o 70 °C")
+        await press(pilot, "escape", "Required years")
+        await press(pilot, "f5", "UNLIKELY TO SUCCEED")
+        await press(pilot, "f5", "1 of 2")
 
 
 async def test_the_list_pages_through_past_studies(lab):

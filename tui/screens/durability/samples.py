@@ -23,8 +23,8 @@ from tui.views.durability_test import checks_table, entries_table
 from tui.views.instruments import overdue_now
 from tui.widgets.answer import DETAILS, AnswerPanel
 from tui.widgets.blocks import BlocksView
+from tui.widgets.columns import cut_name
 from tui.widgets.fitted_table import FittedTable
-from tui.widgets.table import short_name
 
 
 class DurabilityScreen(ProcedurePage):
@@ -99,7 +99,7 @@ class DurabilityScreen(ProcedurePage):
         self._details.show(answer.details)
         table, listed = entries_table(test), self._table.row_count
         every = *table.rows, *checks_table(test).rows
-        rows = [[number, short_name(sample), *rest] for number, sample, *rest in every]
+        rows = [[number, cut_name(sample), *rest] for number, sample, *rest in every]
         self._table.show(table.columns, rows)
         if len(rows) > listed:
             self._table.move_cursor(row=(len(table.rows) if more_entries else len(rows)) - 1)

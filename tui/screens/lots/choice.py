@@ -27,10 +27,10 @@ from tui.views.products import conditioning_text
 from tui.views.run import DESIGN_NAMES
 from tui.views.terminal import plain
 from tui.widgets.chart import ChartView
+from tui.widgets.columns import cut_name
 from tui.widgets.fields import Field, probability
 from tui.widgets.fitted_table import FittedTable
 from tui.widgets.form import Values
-from tui.widgets.table import short_name
 
 _COLUMNS = (_("Pool"), "#", _("Started"), _("Lot"), _("Design"), _("Shots"), _("Unit"), _("Note"))
 
@@ -117,7 +117,7 @@ class LotsScreen(ProductLotsPage):
             "[x]" if about.id in self._ticked else "[ ]",
             str(about.number),
             local_day(about.started),
-            short_name(about.lot),
+            cut_name(about.lot),
             DESIGN_NAMES[run.plan.design],
             str(run.shots),
             run.plan.stimulus.unit,

@@ -44,7 +44,9 @@ def _line(entry: Entry) -> Content:
     adding = entry.label.startswith("+ ") and not entry.removal
     return Content.assemble(
         "  " + set_cell_size(label.plain, _LABEL_CELLS),
-        (f"! {summary}", "bold") if entry.doubtful else (summary, "italic" if adding else ""),
+        (f"! {summary}", "bold $text-warning")
+        if entry.doubtful
+        else (summary, "italic" if adding else ""),
     )
 
 
@@ -76,6 +78,8 @@ class SettingsScreen(Page):
         border-title-color: $foreground; border-title-style: bold;
         border-subtitle-color: $text-muted; }
     SettingsScreen OptionList { text-wrap: nowrap; text-overflow: ellipsis; }
+    SettingsScreen OptionList:focus > .option-list--option-highlighted {
+        color: $foreground; background: $primary 25%; }
     SettingsScreen OptionList > .option-list--option-disabled { color: $primary; }
     SettingsScreen #beside { display: none; width: 1fr; }
     SettingsScreen.wide #beside { display: block; }

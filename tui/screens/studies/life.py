@@ -15,6 +15,7 @@ from textual.widgets import Tab, Tabs
 from controller.ageing.choices import Choices
 from controller.ageing.life import suggest_pulls
 from controller.ageing.status import current_study
+from controller.punctuation import with_colon
 from db.studies.study import Study
 from tui.errors import EXPECTED
 from tui.screens.dialogs import Reader
@@ -31,13 +32,12 @@ from tui.views.blocks import Block, Chart
 from tui.views.life_planning import pull_times_view
 from tui.views.study import title
 from tui.views.study_life import StudyLife, pulls_table, study_life
-from tui.views.terminal import plain
 from tui.widgets.answer import DETAILS, AnswerPanel
 from tui.widgets.blocks import BlocksView
 from tui.widgets.chart import ChartView
 from tui.widgets.form import Values
+from tui.widgets.live_table import LiveTable
 from tui.widgets.refresher import repeat_while_in_view
-from tui.widgets.table import WholeTable
 
 _CHARTS = ("probability", "ageing", "arrhenius")
 
@@ -58,6 +58,7 @@ class LifeScreen(Page):
         Binding("f5", "settings", _("Settings"), tooltip=_("Change the question or the model")),
         Binding("f6", "exclude", _("Exclude"), tooltip=_("Exclude or reinstate a pull")),
         Binding("f7", "convert", _("Test hours"), tooltip=_("Turn a storage life into test hours")),
+        Binding("enter", "exclude", show=False),
         replace(DETAILS, show=False),
     ]
     AUTO_FOCUS = "#result"
@@ -79,7 +80,7 @@ class LifeScreen(Page):
         self._procedure_id = procedure_id
         self._latest: Study | None = None  # ahead of the one shown, while it is computed
         self._study: Study | None = None
-        self._life = StudyLife("")
+        self._life, self._answer = StudyLife(""), Answer(_("Computing..."))
 
     def body(self) -> ComposeResult:
         names = {
@@ -94,12 +95,12 @@ class LifeScreen(Page):
         panels: list[Widget] = [
             *(ChartView(id=name) for name in _CHARTS),
             BlocksView(id="result", classes="panel current"),
-            WholeTable(id="pulls", classes="panel", cursor_type="row"),
+            LiveTable(numbers=range(5), id="pulls").add_class("panel"),
         ]
         for panel in panels:
             panel.border_title = names[panel.id or ""]
         panels[-1].border_subtitle = _("Enter: Exclude or reinstate")
-        yield AnswerPanel(_("Computing..."))
+        yield AnswerPanel(self._answer.verdict)
         yield tabs
         yield Grid(*panels)
 
@@ -112,14 +113,18 @@ class LifeScreen(Page):
 
     def on_resize(self, event: events.Resize) -> None:
         self.set_class(event.size.width >= 140 and event.size.height >= 40, "roomy")
-        self._size_the_verdict()
+        self._show_answer()
 
-    def _size_the_verdict(self) -> None:
+    def _show_answer(self) -> None:
         """On a small terminal a plot needs the room that the large verdict takes."""
         small = self.query_one(Tabs).active not in ("", "tab-result") and not self.has_class(
             "roomy"
         )
-        self.query_one(AnswerPanel).set_class(small, "quiet")
+        answer = self._answer
+        if small and answer.key:  # the bound must not go with its large digits
+            bound = _("at least {lower} years").format(lower=answer.key.digits)
+            answer = replace(answer, verdict=with_colon(answer.verdict, bound))
+        self.query_one(AnswerPanel).set_class(small, "quiet").show(answer)
 
     async def _follow_record(self) -> None:
         if self._latest and await self.attempt(self._read) != self._latest:
@@ -150,21 +155,19 @@ class LifeScreen(Page):
     def _show(self, study: Study, life: StudyLife, suggestions: list[Block]) -> None:
         self._study, self._life = study, life
         answer = life_answer(life)
-        self.query_one(AnswerPanel).show(replace(answer, details=[*answer.details, *suggestions]))
+        self._answer = replace(answer, details=[*answer.details, *suggestions])
+        self._show_answer()
         self.query_one(BlocksView).show([*life.calculation, *suggestions])
         for place, name in enumerate(_CHARTS):
             view = self.query_one(f"#{name}", ChartView)
             view.show(life.charts[place] if life.charts else _blank(str(view.border_title)))
-        table, pulls = self.query_one(WholeTable), pulls_table(study)
-        row = table.cursor_row
-        table.clear(columns=True).add_columns(*map(plain, pulls.columns))
-        table.add_rows(map(plain, cells) for cells in pulls.rows)
-        table.move_cursor(row=row)
+        pulls = pulls_table(study)
+        self.query_one(LiveTable).show(pulls.columns, pulls.rows)
 
     def on_tabs_tab_activated(self, event: Tabs.TabActivated) -> None:
         for panel in self.query("Grid > .panel"):
             panel.set_class(event.tab.id == f"tab-{panel.id}", "current")
-        self._size_the_verdict()
+        self._show_answer()
         current = self.query_one("Grid > .current")
         self.set_focus(current if current.can_focus else None)
 
@@ -178,7 +181,7 @@ class LifeScreen(Page):
             tabs.action_previous_tab()
 
     def action_details(self) -> None:
-        self.app.push_screen(Reader(self.title or "", self.query_one(AnswerPanel).answer.details))
+        self.app.push_screen(Reader(self.title or "", self._answer.details))
 
     def action_settings(self) -> None:
         if not self._latest:
@@ -186,13 +189,14 @@ class LifeScreen(Page):
 
         def apply(values: Values | None) -> None:
             if values:
-                self.query_one(AnswerPanel).show(Answer(_("Computing...")))
+                self._answer = Answer(_("Computing..."))
+                self._show_answer()
                 self._compute()
 
         self.app.push_screen(choices_dialog(self.workspace, self._latest), apply)
 
     def action_exclude(self) -> None:
-        table = self.query_one(WholeTable)
+        table = self.query_one(LiveTable)
         if table.has_focus:
             self.on_data_table_row_selected()
         else:
@@ -205,7 +209,7 @@ class LifeScreen(Page):
                 self._compute()
 
         if self._study and (findings := self._study.findings()):
-            finding = findings[self.query_one(WholeTable).cursor_row]
+            finding = findings[self.query_one(LiveTable).cursor_row]
             dialog = exclusion_dialog(self.workspace, self._study.procedure.id, finding)
             self.app.push_screen(dialog, recompute)
 

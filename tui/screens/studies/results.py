@@ -37,6 +37,8 @@ from tui.widgets.blocks import BlocksView
 from tui.widgets.fields import REASON_FIELD, Field, whole
 from tui.widgets.form import Values
 
+_MOST_BESIDE_A_CHART = 3  # parameters: more need the whole width
+
 
 def results_screen(workspace: Workspace, study: Study, container: Container) -> Screen[Any]:
     fired, _lacking = bench_samples(workspace.record, study, container)
@@ -207,7 +209,8 @@ class SamplesScreen(Page):
 
     def _draw_values(self) -> None:
         """Of the parameter under the cursor. Not at each key, which it would slow."""
-        if (parameters := self._study.plan.parameters) and self.has_class("wide"):
+        parameters = self._study.plan.parameters
+        if 0 < len(parameters) <= _MOST_BESIDE_A_CHART and self.has_class("wide"):
             parameter = parameters[min(self._grid.cursor_column, len(parameters) - 1)]
             chart = _values_chart(self._grid.readable(), self._container, parameter)
             if [chart] != self._chart.blocks:

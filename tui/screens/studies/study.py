@@ -28,7 +28,7 @@ from tui.screens.studies.options import Option, container_options, ways_to_test
 from tui.views import study as view
 from tui.views import study_notes, study_record
 from tui.views.answers.answer import Answer
-from tui.views.blocks import Chart, Heading, Paragraph
+from tui.views.blocks import Block, Chart, Heading, Paragraph
 from tui.views.container_test import bench_tests_view
 from tui.views.formats import local_time
 from tui.views.pull_calendar import agenda, outside_hours
@@ -98,7 +98,9 @@ class StudyScreen(Page):
                            border-title-color: $text; }
     StudyScreen #side { width: 1fr; }
     StudyScreen AnswerPanel, StudyScreen #curves { display: none; }
-    StudyScreen #curves { height: 2fr; padding: 0; }
+    StudyScreen #curves { height: 1fr; padding: 0; }
+    StudyScreen.tall.plotted #curves { display: block; }
+    StudyScreen.tall.plotted #temperatures { height: auto; max-height: 30%; }
     StudyScreen #curves > ChartView { height: 100%; margin: 0; }
     StudyScreen #temperatures { height: 1fr; }
     """
@@ -130,7 +132,6 @@ class StudyScreen(Page):
 
     def on_resize(self, event: events.Resize) -> None:
         self.query_one("#side").display = event.size.width >= _SIDE_FROM_WIDTH
-        self._curves.display = bool(self._curves.blocks) and event.size.height >= 40
 
     @on(events.Click, "#now.due")
     async def _now_clicked(self) -> None:
@@ -153,7 +154,7 @@ class StudyScreen(Page):
         self._life.show(answer)
         self._life.display = bool(found)
         self._curves.show(curves)
-        self._curves.display = bool(curves) and self.has_class("tall")
+        self.set_class(bool(curves), "plotted")
         if found and before not in (None, conclusion) and not self.query_one("#side").display:
             self.notify(conclusion, timeout=_LIFE_SHOWN_S)
 
@@ -180,7 +181,9 @@ class StudyScreen(Page):
             rows.append(cells)
         self._table.show(table.columns, rows)
         awaited = agenda(self._pulls, current.now, self.workspace.config.working_hours)
-        next_pulls = [Heading(_("Next pulls")), awaited] if self._pulls else []
+        next_pulls: list[Block] = [Heading(_("Next pulls")), awaited]
+        if self._curves.display or not self._pulls:
+            next_pulls = []
         self._temperatures.show([view.temperatures(current.study), *next_pulls])
         self.on_data_table_row_highlighted()
 
