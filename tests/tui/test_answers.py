@@ -5,6 +5,7 @@ import pytest
 from scipy import optimize, stats
 from textual.app import App
 
+from analysis.attributes import Count
 from analysis.sensitivity.distributions import DISTRIBUTIONS
 from analysis.sensitivity.estimates import AnalysisOptions, analyse
 from analysis.sensitivity.fire_levels import fire_levels
@@ -16,6 +17,7 @@ from tui.views.answers.answer import Answer
 from tui.views.answers.runs import bound_as_key
 from tui.views.blocks import Paragraph
 from tui.views.curve import curve_chart
+from tui.views.passing_chance import passing_chance_chart
 from tui.widgets.answer import AnswerPanel
 from tui.widgets.staircase import MARKS
 
@@ -73,3 +75,9 @@ def test_a_negative_bound_is_not_led_with_though_a_shot_was_at_0():
     (found,) = analyse([group], question)
     assert -np.inf < found.quantiles[0].bounds[0] < 0
     assert bound_as_key(found, found.quantiles[0], "V") is None
+
+
+def test_the_chance_of_passing_is_binomial():
+    curve = passing_chance_chart(Count(46, 1, 0.95), 0.9, "Reliability").series[0]
+    expected = stats.binom.cdf(1, 46, 1 - np.array(curve.x) / 100)
+    assert curve.x[0] < 90 and curve.y == pytest.approx(100 * expected)

@@ -148,6 +148,7 @@ class FormDialog(Dialog[Values]):
     FormDialog > .dialog { overflow-y: auto; }
     FormDialog Form { margin-top: 1; max-height: 75vh; }
     FormDialog.tall Form > .titled, FormDialog.tall Form > Collapsible { margin-top: 1; }
+    FormDialog.tall Form > .titled:first-child { margin-top: 0; }
     """
 
     def __init__(

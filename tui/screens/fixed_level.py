@@ -20,8 +20,9 @@ from tui.screens.bench.form_parts import (
 from tui.screens.bench.screen import BenchScreen
 from tui.screens.products.choosing import ProductFormPage
 from tui.views.attributes import lower_bound, sizes_table
-from tui.views.blocks import Block, Paragraph
+from tui.views.blocks import Block, Chart, Paragraph
 from tui.views.formats import exact, percent, with_unit
+from tui.views.passing_chance import passing_chance_chart
 from tui.widgets.fields import Field, grouped, number, optional, probability, whole
 from tui.widgets.form import Values
 
@@ -120,6 +121,9 @@ class NewFixedLevelScreen(ProductFormPage):
             said = _("If the distribution is known, an assessment by GJB 6478 takes about 180.")
             yield Paragraph(said, "aside")
         yield sizes_table(plan.reliability, count)
+
+    def chart(self, values: Values) -> Chart | None:
+        return passing_chance_chart(_planned_count(values), values["reliability"], _("Reliability"))
 
     def submit(self, values: Values) -> Run:
         cycle, config = self.workspace.require_cycle(), self.workspace.config

@@ -1,8 +1,9 @@
 """A full screen that is one form, with room for what its values would lead to."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from gettext import gettext as _
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -12,16 +13,19 @@ from textual.widgets import Static
 from db.remembered import recall, remember
 from tui.errors import EXPECTED
 from tui.screens.page import Page
-from tui.views.blocks import Block, Paragraph
+from tui.views.blocks import Block, Chart, Paragraph
 from tui.views.instruments import overdue_now
 from tui.views.terminal import plain
 from tui.widgets.blocks import BlocksView
 from tui.widgets.fields import Field, Typed
 from tui.widgets.form import FieldError, Form, Values
 
+if TYPE_CHECKING:
+    from tui.widgets.chart import ChartView
+
 
 class FormPage(Page):
-    """A subclass gives `fields`, `submit` and `done`, and may give `preview`."""
+    """A subclass gives `fields`, `submit` and `done`, and may give `preview` and `chart`."""
 
     REMEMBER_AS: ClassVar[str]
     INSTRUMENTS: ClassVar[tuple[str, ...]] = ()  # what those serve whose calibration matters here
@@ -37,6 +41,9 @@ class FormPage(Page):
                                 border: round $border-blurred; border-title-color: $foreground;
                                 border-title-style: bold; }
     FormPage.wide #beside > #about { display: block; height: 1fr; color: $text-muted; }
+    FormPage #beside > ChartView { display: none; }
+    FormPage.wide.tall #beside > ChartView { display: block; height: 1fr; padding: 0; }
+    FormPage.wide.tall #beside.charted > #about { height: auto; max-height: 40%; }
     FormPage.tall Form > .group { padding: 1 1; border: round $border-blurred; }
     FormPage.tall #sides { margin-top: 1; }
     FormPage.tall Form .pairs { grid-gutter: 1 2; }
@@ -50,6 +57,7 @@ class FormPage(Page):
 
     form: Form
     _previewed: Sequence[Block] = ()
+    _chart_view: "ChartView | None" = None
 
     def fields(self) -> Sequence[Field]:
         raise NotImplementedError
@@ -64,6 +72,10 @@ class FormPage(Page):
     def preview(self, values: Values) -> Iterable[Block]:
         """Runs at each key, once every field can be read."""
         return ()
+
+    def chart(self, values: Values) -> Chart | None:
+        """Like `preview`, but only where the terminal has room for it."""
+        return None
 
     def notes(self) -> Iterator[Block]:
         """Shown above the preview, however little has been filled in."""
@@ -101,6 +113,27 @@ class FormPage(Page):
     def on_form_changed(self) -> None:
         if (blocks := self._preview_blocks()) != self._previewed:
             self.show_preview(blocks)
+        self._draw_chart()
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self._draw_chart)
+
+    def _draw_chart(self) -> None:
+        if not self.has_class("wide", "tall"):
+            return
+        chart = None
+        with suppress(FieldError, *EXPECTED):  # the form or the preview says it
+            chart = self.chart(self.form.values())
+        if (view := self._chart_view) is not None:
+            chart = chart or Chart("", "", "", [])
+            if view.is_mounted and chart != view.chart:
+                view.show(chart)
+            view.chart = chart
+        elif chart:
+            from tui.widgets.chart import ChartView  # slow to load, and most forms have none
+
+            self._chart_view = ChartView(chart)
+            self.query_one("#beside").add_class("charted").mount(self._chart_view)
 
     def _preview_blocks(self) -> list[Block]:
         blocks: list[Block] = []

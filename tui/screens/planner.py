@@ -24,9 +24,10 @@ from analysis.sensitivity.planning.planner import (
 from controller.bench.plan import Stimulus
 from tui.screens.form_page import FormPage
 from tui.screens.planner_result import PlannerResultScreen
-from tui.views.blocks import Block, Paragraph
+from tui.views.blocks import Block, Chart, Paragraph
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import exact, figure, percent, with_unit
+from tui.views.planner import guessed_lot_chart
 from tui.widgets.fields import (
     Field,
     Typed,
@@ -143,6 +144,9 @@ class PlannerScreen(FormPage):
         message = _("In such a lot, {share} of the items fire at {level}.")
         yield Paragraph(message.format(share=percent(inputs.reliability), level=level))
         yield Paragraph(_("Press F5 to simulate."), "conclusion")
+
+    def chart(self, values: Values) -> Chart:
+        return guessed_lot_chart(self.submit(values), self._stimulus.unit)
 
     def submit(self, values: Values) -> PlanningInputs:
         lot = SimulatedLot.guessed(

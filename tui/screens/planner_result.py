@@ -20,6 +20,8 @@ from tui.widgets.blocks import BlocksView
 from tui.widgets.chart import ChartView
 from tui.widgets.live_table import LiveTable
 
+_SHORTEST = 26  # lines: with no more, a frame would leave no room for a design's figures
+
 
 class PlannerResultScreen(SimulationPage[DesignForecast]):
     TITLE = _("Plan a test")
@@ -46,13 +48,19 @@ class PlannerResultScreen(SimulationPage[DesignForecast]):
         self._designs = LiveTable().add_class("panel")
         self._designs.styles.height = "auto"  # the shared styles outrank this screen's
         self._expected = BlocksView(classes="panel")
-        self._designs.border_title, self._expected.border_title = _("Designs"), _("Details")
+        self._designs.border_title, self._expected.border_title = (
+            _("Designs"),
+            _("If the guess is right"),
+        )
 
     def results(self, found: DesignForecast) -> ComposeResult:
         tables = Vertical(self._designs, self._expected, id="tables")
         charts = Vertical(*map(ChartView, planner_charts(found)), id="charts")
         yield from (self._answer, Horizontal(tables, charts))
         self.call_next(self._list_designs, found)
+
+    def on_resize(self) -> None:
+        self._expected.set_class(self.size.height > _SHORTEST, "panel")
 
     def _list_designs(self, found: DesignForecast) -> None:
         table, names = designs_table(found), [design.NAME for design in found.designs]
@@ -63,7 +71,9 @@ class PlannerResultScreen(SimulationPage[DesignForecast]):
         if found := self.found:
             design = found.designs[event.cursor_row]
             self._answer.show(planner_answer(found, design, self._unit))
-            self._expected.show(expectations_view(found, [design], self._unit))
+            # Without its heading, the first table just fits a small terminal.
+            _heading, *expected = expectations_view(found, [design], self._unit)
+            self._expected.show(expected)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("use", "details"):

@@ -4,10 +4,17 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from gettext import gettext as _
 
+import numpy as np
+
 from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.gjb.progress import GROUP_SHOTS, Conclusion
 from analysis.sensitivity.planning.performance import DesignPerformance
-from analysis.sensitivity.planning.planner import SURE_ENOUGH, DesignForecast, LotScenario
+from analysis.sensitivity.planning.planner import (
+    SURE_ENOUGH,
+    DesignForecast,
+    LotScenario,
+    PlanningInputs,
+)
 from tui.views.blocks import Block, Chart, Heading, Paragraph, Series, Table
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.formats import MISSING, exact, figure, percent, simulated_chance, with_unit
@@ -48,6 +55,19 @@ def designs_table(forecast: DesignForecast) -> Table:
         for design in forecast.designs
     ]
     return Table([_("Design"), _("Settings"), _("Items needed")], rows)
+
+
+def guessed_lot_chart(inputs: PlanningInputs, unit: str) -> Chart:
+    lot, tail = inputs.lot, 1 - inputs.reliability
+    shares = np.linspace(tail, 1 - tail, 200).tolist()
+    levels = [float(lot.axis.from_t(lot.point(share))) for share in shares]
+    series = [Series("", levels, [100 * share for share in shares])]
+    for name, level in (_("All-fire"), inputs.all_fire), (_("Working level"), inputs.working_level):
+        if level is not None:
+            series.append(Series(name, [level] * 2, [0, 100], "guide"))
+    ticks = [(share, f"{share}%") for share in (0, 50, 100)]
+    level_label = with_unit(_("Level"), unit)
+    return Chart(_("The lot as guessed"), level_label, _("Responding"), series, y_ticks=ticks)
 
 
 def planner_charts(forecast: DesignForecast) -> list[Chart]:

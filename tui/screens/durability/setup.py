@@ -1,5 +1,6 @@
 """The form that starts a durability test."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from gettext import gettext as _
 from gettext import pgettext
@@ -13,7 +14,8 @@ from tui.screens.bench.form_parts import subject_fields, subject_of
 from tui.screens.durability.samples import DurabilityScreen
 from tui.screens.products.choosing import ProductFormPage
 from tui.views.attributes import lower_bound, sizes_table
-from tui.views.blocks import Block, Paragraph
+from tui.views.blocks import Block, Chart, Paragraph
+from tui.views.passing_chance import passing_chance_chart
 from tui.widgets.fields import Field, grouped, identifier, optional, positive, probability, whole
 from tui.widgets.form import Values
 
@@ -90,6 +92,18 @@ class NewDurabilityScreen(ProductFormPage):
             if not best.shows(required.durability):
                 yield Paragraph(_("So few samples can only be rejected."), "warning")
             yield sizes_table(required.durability, best)
+
+    def chart(self, values: Values) -> Chart | None:
+        if not (required := values["durability"]):
+            return None
+
+        def result(failures: int) -> Count:
+            return Count(values["planned"], failures, values["confidence"])
+
+        possible = range(values["planned"] + 1)
+        too_many = bisect_left(possible, True, key=lambda each: not result(each).shows(required))
+        name = pgettext("probability", "Durability")
+        return passing_chance_chart(result(too_many - 1), required, name) if too_many else None
 
     def submit(self, values: Values) -> DurabilityTest:
         workspace = self.workspace

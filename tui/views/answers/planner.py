@@ -7,6 +7,7 @@ from analysis.sensitivity.designs.base import Design
 from analysis.sensitivity.planning.planner import SURE_ENOUGH, DesignForecast
 from controller.punctuation import with_colon
 from tui.views.answers.answer import Answer, KeyFigure, in_a_line
+from tui.views.blocks import Paragraph
 from tui.views.formats import exact, figure, percent, simulated_chance
 from tui.views.planner import design_name, planner_view, precision_text
 
@@ -22,13 +23,15 @@ def planner_answer(forecast: DesignForecast, design: Design, unit: str) -> Answe
         bound if expected.has_typical_bound else "",
         _("Chance of a bound {chance}").format(chance=simulated_chance(expected.bounded)),
     )
-    details, warnings = list(planner_view(forecast, unit)), list(_assessment_doubts(forecast, unit))
+    warnings = list(_assessment_doubts(forecast, unit))
     if not needed:
         if expected.bounded < SURE_ENOUGH:
             said = _("With {shots} shots, too many tests give no bound. Try more shots.")
         else:
             said = _("With {shots} shots, the precision falls short of {wanted}. Try more shots.")
         warnings.insert(0, said.format(shots=shots, wanted=percent(inputs.precision or 0)))
+    details = [*(Paragraph(each, "warning") for each in warnings), *planner_view(forecast, unit)]
+    if not needed:
         verdict = with_colon(design_name(design), _("TOO FEW SHOTS"))
         return Answer(verdict, "doubt", figures, details, warnings)
     said = _("{shots} SHOTS ARE ENOUGH") if inputs.precision else _("{shots} SHOTS GIVE A BOUND")
