@@ -86,10 +86,16 @@ def _write_workbook(file: Any, columns: Sequence[str], rows: Rows) -> int:
         return cell
 
     sheet, count = new_sheet(), 0
-    for row in rows:
-        if count and not count % (MAX_ROWS - 1):
-            sheet = new_sheet()
-        sheet.append([as_cell(value) for value in row])
-        count += 1
+    try:
+        for row in rows:
+            if count and not count % (MAX_ROWS - 1):
+                sheet = new_sheet()
+            sheet.append([as_cell(value) for value in row])
+            count += 1
+    except BaseException:
+        # A sheet that is left open prints a traceback when it is collected.
+        for each in book.worksheets:
+            each.close()
+        raise
     book.save(file)
     return count

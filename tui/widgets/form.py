@@ -120,7 +120,9 @@ class Form(Vertical):
         self.watch(self.screen, "focused", self._follow_focus)
         self.post_message(self.Changed())
         for row in self._applying():
-            self._check(row)  # what was remembered may not suit this bench
+            # What was remembered may not suit this bench. A No that must become a Yes is no error.
+            if not (row.field.choices and row.typed == row.field.usual):
+                self._check(row)
 
     @property
     def typed(self) -> dict[str, str]:

@@ -70,6 +70,8 @@ class TodayPanel(OptionList):
     def on_resize(self) -> None:
         if self._drawn:
             self._draw(self.highlighted or 0)
+            if self.has_focus:
+                self.call_after_refresh(self.scroll_to_highlight)
 
     def _draw(self, place: int) -> None:
         room = (self.size.width or self.app.size.width - 4) - 1

@@ -193,6 +193,7 @@ async def test_correcting_counts_stopping_and_ending(lab):
         await fill(pilot, sure="yes")
         await press(pilot, "f5", "end the study")
         await press(pilot, "f5", "End it for good")
+        assert "choose Yes" not in screen_text(pilot.app)
         await fill(pilot, sure="yes")
         await press(pilot, "f5", "Ended 20")
         await press(pilot, "f7", "Plan and instruments")

@@ -30,15 +30,18 @@ from tui.written import announce
 class _CheckResult(Reader):
     DEFAULT_CSS = """
     _CheckResult AnswerPanel { margin: 0 1; }
-    _CheckResult.short BlocksView { max-height: 15; }
+    _CheckResult.short BlocksView { max-height: 14; }
     _CheckResult.tall BlocksView { max-height: 70vh; }
     """
 
     def __init__(self, title: str, blocks: Sequence[Block], *, passed: bool) -> None:
         super().__init__(title, blocks)
-        self._answer = Answer(_("CHECK FAILED"), "bad")
         if passed:
             self._answer = Answer(_("CHECK PASSED"), "doubt" if warnings_in(blocks) else "good")
+            return
+        # What to do comes last, after a list of faults that may be long.
+        plain = [e.text for e in blocks[-1:] if isinstance(e, Paragraph) and e.tone == "plain"]
+        self._answer = Answer(_("CHECK FAILED"), "bad", "".join(plain))
 
     def body(self) -> ComposeResult:
         yield AnswerPanel()

@@ -166,9 +166,12 @@ class ScheduleScreen(FormPage):
         for instrument in config.instruments_serving(*uses(plan)):
             if warning := instrument.overdue(self.workspace.ageing_clock.now()):
                 yield Paragraph(warning, "warning")
-        yield from plan_preview(plan)
+        # Both warnings come first, for a small terminal.
+        departures, *pull_times = plan_preview(plan)
+        yield departures
         if config.working_hours:
             yield from plan_dates(plan, values["loading"], config.working_hours)
+        yield from pull_times
 
     def submit(self, values: Values) -> Procedure:
         workspace = self.workspace

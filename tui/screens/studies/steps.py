@@ -23,6 +23,7 @@ def _dialog(
     intro: str,
     fields: Sequence[Field],
     step: Callable[[OperatorAction, Values], None],
+    verb: str = "",
 ) -> FormDialog:
     def submit(values: Values) -> None:
         workspace.operator = values["operator"]
@@ -31,7 +32,9 @@ def _dialog(
             values,
         )
 
-    return FormDialog(title, [*fields, operator_field(workspace.operator)], submit, intro=intro)
+    return FormDialog(
+        title, [*fields, operator_field(workspace.operator)], submit, intro=intro, verb=verb
+    )
 
 
 def _reason(when_needed: str) -> Field:
@@ -54,8 +57,8 @@ def sure_field(label: str) -> Field:
     return Field("sure", label, read, choices=[("no", _("No")), ("yes", _("Yes"))])
 
 
-def load(workspace: Workspace, standing: StudyStatus, temperature_c: float) -> FormDialog:
-    study = standing.study
+def load(workspace: Workspace, status: StudyStatus, temperature_c: float) -> FormDialog:
+    study = status.study
     inside = study.containers_at(temperature_c)
     intro = _(
         "Put containers {first} to {last} into {chamber} and close the door at once. The clock "
@@ -68,7 +71,7 @@ def load(workspace: Workspace, standing: StudyStatus, temperature_c: float) -> F
     return _dialog(
         workspace,
         _("Load {t:g} °C").format(t=temperature_c),
-        f"{readiness_text(standing.waiting.get(temperature_c, Readiness()))}\n{intro}",
+        f"{readiness_text(status.waiting.get(temperature_c, Readiness()))}\n{intro}",
         [
             sure_field(_("They are in")),
             _ago(),
@@ -138,7 +141,7 @@ def exclude(workspace: Workspace, study: Study, container: Container) -> FormDia
     return exclusion_dialog(workspace, study.procedure.id, finding)
 
 
-def _letting_go() -> str:
+def _what_stopping_does() -> str:
     return _(
         "Containers still inside go unused. The chamber is left as it is: empty it, and switch "
         "it off unless another study is in it."
@@ -149,7 +152,7 @@ def stop(workspace: Workspace, study: Study, temperature_c: float) -> FormDialog
     return _dialog(
         workspace,
         _("Stop {t:g} °C").format(t=temperature_c),
-        f"{advice_text(study, temperature_c)}\n{_letting_go()}",
+        f"{advice_text(study, temperature_c)}\n{_what_stopping_does()}",
         [
             sure_field(_("Stop it for good")),
             _reason(_("Needed if the standard's stopping criterion is not met.")),
@@ -157,6 +160,7 @@ def stop(workspace: Workspace, study: Study, temperature_c: float) -> FormDialog
         lambda act, _values: conduct.stop_temperature(
             workspace.record, study.procedure.id, temperature_c, act
         ),
+        _("Stop"),
     )
 
 
@@ -165,10 +169,11 @@ def end(workspace: Workspace, study: Study) -> FormDialog:
     return _dialog(
         workspace,
         _("End the study"),
-        f"{intro}\n{_letting_go()}",
+        f"{intro}\n{_what_stopping_does()}",
         [
             sure_field(_("End it for good")),
             _reason(_("Needed if containers are still to be pulled or tested.")),
         ],
         lambda act, _values: conduct.end_study(workspace.record, study.procedure.id, act),
+        _("End the study"),
     )
