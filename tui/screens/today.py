@@ -136,7 +136,7 @@ class TodayScreen(RecordPage):
             self._focus_newest_test(self._tests)
 
     def _focus_newest_test(self, tests: _Tests) -> None:
-        """So that Enter opens it, as in the list."""
+        """Put the cursor on the newest test, so that Enter opens it, as in the list."""
         firsts = {"resume": tests.unfinished[:1], "latest": tests.others[:1]}
         newest = [(each.number, name) for name, first in firsts.items() for each in first]
         others = [name for name, panel in self._panels.items() if panel.lines]
@@ -195,7 +195,7 @@ class TodayScreen(RecordPage):
         return Line([*cells, said], summary.tone if summary else "muted", ("test", test.id))
 
     def _share_height(self) -> int:
-        """In one column each panel gets a line in turn. Returns the lines for the latest tests."""
+        """Deal a narrow screen's lines to the panels in turn. Return how many latest tests fit."""
         panels, height = self._panels, self.query_one("#panels").size.height
         height = height or self.app.size.height - _FRAME_LINES
         rows = [("alarms",), ("resume",), ("chambers", "pulls"), ("calibrations",)]

@@ -23,7 +23,7 @@ class Column:
 
 
 def share_width(columns: Sequence[Column], wanted: Sequence[int], room: int) -> list[int]:
-    """Those with most to spare shrink first. The last takes what is left over."""
+    """The columns' widths. Those with most to spare shrink first; the last takes any rest."""
     widths = list(wanted)
     room -= GAP * len(columns)
     least = [min(want, each.least or want) for each, want in zip(columns, wanted, strict=True)]
@@ -37,7 +37,7 @@ def share_width(columns: Sequence[Column], wanted: Sequence[int], room: int) -> 
 
 
 def cut_name(name: str, cells: int = _NAME_CELLS) -> str:
-    """Both ends stay: lots and serial numbers differ last."""
+    """Shorten it in the middle, since lots and serial numbers differ at their ends."""
     if cell_len(name) <= cells:
         return name
     head = (cells - 1) // 2
@@ -46,7 +46,7 @@ def cut_name(name: str, cells: int = _NAME_CELLS) -> str:
 
 
 def cut_words(words: str, cells: int) -> str:
-    """Never within a number: with its end missing it is another number."""
+    """Shorten it at its end, but never within a number, which would then read as another."""
     words = " ".join(words.split())
     if cell_len(words) <= cells:
         return words

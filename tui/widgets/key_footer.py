@@ -7,7 +7,7 @@ from textual.widgets import Footer
 
 
 class KeyFooter(Footer):
-    """Textual's own is built anew at each move of the focus, and this only if its keys change."""
+    """Rebuilt only when its keys change. Textual's is rebuilt at every move of the focus."""
 
     SCOPED_CSS = False  # `wide` is the screen's class
     DEFAULT_CSS = ".wide KeyFooter.-compact FooterKey { margin: 0 1; padding-right: 1; }"

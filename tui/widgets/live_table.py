@@ -10,7 +10,10 @@ from tui.widgets.table import WholeTable
 
 
 class ChoosingTable(WholeTable):
-    """Leaves Enter to its screen. A binding with priority would overtake the arrows before it."""
+    """Lets Enter reach its screen's binding.
+
+    A binding with priority would do that too, but could run before an arrow key pressed earlier.
+    """
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return action != "select_cursor"

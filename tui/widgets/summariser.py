@@ -18,7 +18,7 @@ _SLOW_AFTER_S = 0.5  # so that a list which is only passed through holds up noth
 
 
 class Summariser:
-    """It stops when another screen comes in front, such as the bench."""
+    """Fills `known` for the rows in view. It pauses while another screen is in front."""
 
     def __init__(self, widget: Widget, workspace: Workspace, changed: Callable[[], None]) -> None:
         self._widget, self._workspace, self._changed = widget, workspace, changed

@@ -7,7 +7,7 @@ from textual.widgets import DataTable
 
 
 class WholeTable(DataTable[Text]):
-    """Textual keeps a cell that it drew before its column grew, and so cuts a number short."""
+    """Redraws its cells when a column grows. Textual would keep the old ones, cut short."""
 
     # Textual puts the cursor on the headings while there is no row.
     DEFAULT_CSS = """

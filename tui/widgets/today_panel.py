@@ -49,7 +49,7 @@ class TodayPanel(OptionList):
         return self.lines[self.highlighted or 0] if self.lines else None
 
     def show(self, lines: "Sequence[Line]", count: int | None = None) -> None:
-        """The cursor stays on its task. The title tells of lines that are out of view."""
+        """The cursor stays on its task. The title gives `count`: by default, that of the lines."""
         before, self.lines = self.line, lines
         count = len(lines) if count is None else count
         self.border_title = with_brackets(self._title, count) if count else self._title

@@ -55,11 +55,11 @@ SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".xl
 _AUTOMATIC = "automatic"
 
 
-class _Arrivals(Dialog[bool]):
+class _ConfirmImport(Dialog[bool]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("f5", "dismiss(True)", show=False)]
     DEFAULT_CSS = """
-    _Arrivals > .dialog { width: 110; }
-    _Arrivals BlocksView { height: auto; max-height: 75vh; margin: 1 0; padding: 0; }
+    _ConfirmImport > .dialog { width: 110; }
+    _ConfirmImport BlocksView { height: auto; max-height: 75vh; margin: 1 0; padding: 0; }
     """
 
     def __init__(self, title: str, blocks: Sequence[Block]) -> None:
@@ -139,7 +139,7 @@ async def _import_sheet(page: Page, path: Path) -> None:
 async def _offer(
     page: Page, path: Path, pending: PendingImport, *, from_sheet: bool = True
 ) -> bool:
-    """False if it was turned down."""
+    """Show what would come in, and write it if the operator agrees. False if they do not."""
     app, found = page.app, pending.found
     title = _title(path)
     notes = (note.replace(str(path), path.name) for note in found.notes)
@@ -152,7 +152,7 @@ async def _offer(
         return True
     if any(map(options_in, found.notes)):
         blocks.append(Paragraph(_("Esc goes back to the form with that field."), "aside"))
-    if not await app.push_screen_wait(_Arrivals(title, blocks)):
+    if not await app.push_screen_wait(_ConfirmImport(title, blocks)):
         return False
     stopped = _("Stopped. What was written stays. Import the file again to write the rest.")
     if not (done := await wait_for(app, title, pending.write, stopped)):

@@ -48,7 +48,7 @@ def _serving(document: Document, name: str | None) -> list[int]:
 
 
 def removal(document: Document, index: int) -> Edits:
-    """Its instruments' calibrations go too: the file cannot hold one that serves nothing."""
+    """Remove a chamber and its instruments: the file cannot hold one that serves nothing."""
     served = _serving(document, document.config.chambers[index].name)
     return {("chambers", index): None, **{("instruments", at): None for at in reversed(served)}}
 

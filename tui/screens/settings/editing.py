@@ -68,10 +68,10 @@ class EditingScreen(FormPage):
 
     def done(self, result: tuple[Document, Values, bool]) -> None:
         self._working = True
-        self._carry_on(*result)
+        self._test_or_save(*result)
 
     @work
-    async def _carry_on(self, draft: Document, values: Values, only_testing: bool) -> None:
+    async def _test_or_save(self, draft: Document, values: Values, only_testing: bool) -> None:
         try:
             if only_testing:
                 await self._try(draft, values)

@@ -49,7 +49,7 @@ def secret(typed: str) -> str:
 
 
 def setting(key: str, read: Callable[[str], Any] = text, default: str = "", **more: Any) -> Field:
-    """The field of a key. In the name of one that is in an inner table, - stands for the dot."""
+    """The field of a key of the bench file. For an inner table's, write probe-port."""
     return Field(key, LABELS[key.rpartition("-")[2]], read, default, **more)
 
 

@@ -22,7 +22,7 @@ _OF_SAFETY = ("no_fire_wait_s", "arm_timeout_s")
 
 
 def file_name(typed: str) -> str:
-    """One that is found from where allfire was started is made whole, to be found from anywhere."""
+    """A relative path that exists is made absolute, so that the monitor finds it too."""
     path = Path(text(typed))
     try:
         return path.absolute().as_posix() if path.exists() else typed

@@ -203,7 +203,7 @@ class SettingsScreen(Page):
             self._open(entry, action)
 
     async def _document(self) -> Document:
-        """The lines name their tables by place, so the file must be the one that was listed."""
+        """Refused if the file has changed, since a line refers to its table by position."""
         document = await asyncio.to_thread(open_document, self.workspace)
         if document.config != self._listed:
             await self._load()

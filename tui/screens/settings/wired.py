@@ -29,7 +29,7 @@ def _chosen(typed: str) -> str:
 
 
 def choice_of(key: str, choices: list[tuple[str, str]], hint: str = "") -> Field:
-    """It starts on none of them: a guess would be taken for an answer."""
+    """A choice with no default, since a default would be saved without a thought."""
     return setting(key, _chosen, hint=hint, choices=[("", _("Choose...")), *choices], wide=True)
 
 
@@ -43,7 +43,7 @@ class WiredEditor(Editor):
         self.notes += filter(None, [unlisted])
 
     def name(self, values: Values) -> str:
-        """FIRING_SET, or the chamber's."""
+        """The name of what is to be tested: FIRING_SET, or the chamber's."""
         raise NotImplementedError
 
     def port_fields(self, prefix: str = "", *, network: bool = False) -> list[Field]:

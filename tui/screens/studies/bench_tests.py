@@ -19,8 +19,8 @@ from tui.widgets.fields import Field, number, operator_field
 from tui.widgets.form import Form, Values
 
 
-class _Starting(FormDialog):
-    """The bench takes its place, so that leaving the bench comes back to the study."""
+class _StartTestDialog(FormDialog):
+    """The bench replaces this dialog, so that leaving the bench comes back to the study."""
 
     def __init__(self, workspace: Workspace, study: Study, container: Container) -> None:
         cycle, level = workspace.require_cycle(), usual_level(workspace.record, study)
@@ -60,5 +60,7 @@ class _Starting(FormDialog):
 
 def bench_screen(workspace: Workspace, study: Study, container: Container) -> Screen[Any]:
     return (
-        BenchScreen(container.run.id) if container.run else _Starting(workspace, study, container)
+        BenchScreen(container.run.id)
+        if container.run
+        else _StartTestDialog(workspace, study, container)
     )

@@ -47,13 +47,13 @@ def results_screen(workspace: Workspace, study: Study, container: Container) -> 
         return SamplesScreen(
             study, replace(container, samples=tuple(left)), beside_shots=bool(fired)
         )
-    return _signing(workspace, study, container, None)
+    return _results_dialog(workspace, study, container, None)
 
 
-def _signing(
+def _results_dialog(
     workspace: Workspace, study: Study, container: Container, samples: Sequence[Sample] | None
 ) -> FormDialog:
-    """Who tested, and on what. Without samples, it asks for the counts too."""
+    """Asks who tested, and with which instrument. Without samples, it asks for the counts too."""
     old, now = container.result, workspace.ageing_clock.now()
     meters = workspace.config.instruments_serving(MEASUREMENT)
     tested = [each.results for each in study.containers if each.results]
@@ -169,7 +169,7 @@ class SamplesScreen(Page):
         self._study, self._container = study, container
         # A saved result changes the name, and so leaves its draft behind.
         self._draft = f"results {study.procedure.id} {container.number} {len(container.results)}"
-        self._keeping = asyncio.Lock()
+        self._draft_lock = asyncio.Lock()
 
     def body(self) -> ComposeResult:
         parameters, result = self._study.plan.parameters, self._container.result
@@ -217,7 +217,7 @@ class SamplesScreen(Page):
                 self._chart.add_class("drawn").show([chart])
 
     async def _keep_draft(self) -> None:
-        async with self._keeping:
+        async with self._draft_lock:
             if (typed := self._grid.typed()) != self._kept:
                 self._kept = typed
                 await self.attempt(lambda: remember(self.workspace.record, self._draft, typed))
@@ -255,5 +255,5 @@ class SamplesScreen(Page):
                 self.dismiss()
 
         self.app.push_screen(
-            _signing(self.workspace, self._study, self._container, samples), signed
+            _results_dialog(self.workspace, self._study, self._container, samples), signed
         )

@@ -22,8 +22,8 @@ _MOVES = {"up": (-1, 0), "down": (1, 0), "left": (0, -1), "right": (0, 1)}
 
 
 class SampleGrid(WholeTable):
-    """It handles its keys itself, not by bindings, which would fall behind a fast typist or a
-    meter that acts as a keyboard and put digits in the wrong row."""
+    """It handles its keys itself. Bindings run later, and so would put digits in the wrong row
+    for a fast typist, or for a meter that acts as a keyboard."""
 
     class Changed(Message):
         pass

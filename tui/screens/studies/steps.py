@@ -47,7 +47,7 @@ def _ago() -> Field:
 
 
 def sure_field(label: str) -> Field:
-    """These steps cannot be taken back, so a held key must not be enough."""
+    """A No that must be changed to Yes, so that a held key cannot take a step that is final."""
 
     def read(typed: str) -> str:
         if typed != "yes":
@@ -134,7 +134,7 @@ def correct_pull(
 
 
 def exclude(workspace: Workspace, study: Study, container: Container) -> FormDialog:
-    """Or include again, if it is excluded."""
+    """The dialog that excludes a container, or reinstates one that is excluded."""
     from tui.screens.studies.life_forms import exclusion_dialog  # it loads the estimates
 
     (finding,) = (each for each in study.findings() if each.container == container.number)
