@@ -7,6 +7,7 @@ called, so that starting up loads no analysis.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from db.procedures import Kind, Procedure, children, find_procedure
@@ -138,3 +139,9 @@ RULES: dict[Kind, KindRules] = {
     Kind.DURABILITY: _Durability(),
     Kind.STUDY: _Study(),
 }
+
+
+def with_their_runs(record: Record, procedures: Sequence[Procedure]) -> list[Procedure]:
+    """The procedures, and then the runs that their results rest on, each once."""
+    runs = [run for each in procedures for run in RULES[each.kind].rests_on(record, each)]
+    return list({each.id: each for each in (*procedures, *runs)}.values())

@@ -43,7 +43,9 @@ def all_faults(
         yield from _day_faults(ReadingDay(connection, chamber, day), name, sealed=sealed)
 
 
-def span_faults(record: Record, name: str, start: float, end: float) -> Iterator[Fault]:
+def span_faults(
+    record: Record, name: str, start: float, end: float, progress: Progress = ignore_progress
+) -> Iterator[Fault]:
     """Of one chamber in a record that is in use, a day at a time."""
     with record.reading() as db:
         renamed = list(_renamed(db.conn, name))
@@ -62,7 +64,9 @@ def span_faults(record: Record, name: str, start: float, end: float) -> Iterator
         ).fetchone()
     yield from gaps
     # The first reading after the span may stand for time within it.
-    for day in range(slot_of(int(start)), slot_of(int(min(end + DAY_S, last or 0))) + 1):
+    days = range(slot_of(int(start)), slot_of(int(min(end + DAY_S, last or 0))) + 1)
+    text = _("Checking the temperature logs: day {done} of {total}")
+    for day in with_progress(days, text, progress):
         with record.reading() as db:
             faults = list(_day_faults(ReadingDay(db.conn, found[0], day), name, sealed=True))
         yield from faults

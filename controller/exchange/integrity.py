@@ -5,6 +5,7 @@ from gettext import gettext as _
 
 from controller.kinds import RULES
 from db.procedures import Procedure
+from db.progress import Progress, ignore_progress
 from db.reading_check import sealing_note, span_faults
 from db.record import Record
 from db.row_check import first_altered, first_altered_seal, first_damaged_chamber_row, first_missing
@@ -12,12 +13,14 @@ from db.row_check import first_altered, first_altered_seal, first_damaged_chambe
 _Span = tuple[str, float, float]  # a chamber's name, a start and an end
 
 
-def damage_warning(record: Record, procedures: Iterable[Procedure]) -> str | None:
-    return _warning(_problems(record, list(procedures)))
+def damage_warning(
+    record: Record, procedures: Iterable[Procedure], progress: Progress = ignore_progress
+) -> str | None:
+    return _warning(_problems(record, list(procedures), progress))
 
 
 def log_damage_warning(record: Record, spans: Iterable[_Span]) -> str | None:
-    return _warning(_log_problems(record, spans))
+    return _warning(_log_problems(record, spans, ignore_progress))
 
 
 def _warning(problems: Iterator[str]) -> str | None:
@@ -38,7 +41,7 @@ def log_sealing_notes(record: Record, spans: Iterable[_Span]) -> list[str]:
     return [note for note in dict.fromkeys(notes) if note]
 
 
-def _problems(record: Record, procedures: list[Procedure]) -> Iterator[str]:
+def _problems(record: Record, procedures: list[Procedure], progress: Progress) -> Iterator[str]:
     ids = [procedure.id for procedure in procedures]
     # Rows first, since reading an assessment or a study may trip over them.
     for check in (first_altered, first_missing):
@@ -48,15 +51,15 @@ def _problems(record: Record, procedures: list[Procedure]) -> Iterator[str]:
         runs = [run.id for run in RULES[procedure.kind].rests_on(record, procedure)]
         if runs and (problem := first_altered(record, runs) or first_missing(record, runs)):
             yield problem.message
-    yield from _log_problems(record, _spans(record, procedures))
+    yield from _log_problems(record, _spans(record, procedures), progress)
 
 
-def _log_problems(record: Record, spans: Iterable[_Span]) -> Iterator[str]:
+def _log_problems(record: Record, spans: Iterable[_Span], progress: Progress) -> Iterator[str]:
     spans = list(spans)
     for span in spans:
         if problem := first_altered_seal(record, *span):
             yield problem.message
-        yield from (message for _table, message in span_faults(record, *span))
+        yield from (message for _table, message in span_faults(record, *span, progress))
     if spans and (problem := first_damaged_chamber_row(record)):
         yield problem.message
 

@@ -11,7 +11,6 @@ from controller.clock import SystemClock
 from controller.config import record_path
 from controller.exchange import withdrawing
 from controller.exchange.withdrawing import Import
-from controller.punctuation import as_list
 from db.imported_logs import ImportedLog
 from db.record import Record
 from db.sheets.cells import tidy
@@ -20,7 +19,7 @@ from tui.commands.options import bench_option, db_option, json_option
 from tui.commands.output import answer
 from tui.views.blocks import Block, Paragraph
 from tui.views.formats import utc_time
-from tui.views.withdrawals import imports_table, withdrawal_words
+from tui.views.withdrawals import imports_table, withdrawal_sentences
 
 
 @click.command(
@@ -80,12 +79,7 @@ def command(
 
 def _listing(imports: Sequence[Import]) -> Iterator[Block]:
     yield imports_table(imports) if imports else Paragraph(_("Nothing was imported."))
-    keys: dict[Withdrawal, list[str]] = {}
-    for each in imports:
-        if each.withdrawal:
-            keys.setdefault(each.withdrawal, []).append(each.key)
-    for withdrawal, own in keys.items():
-        yield Paragraph(withdrawal_words(as_list(own), withdrawal))
+    yield from map(Paragraph, withdrawal_sentences((each.key, each.withdrawal) for each in imports))
 
 
 def _data(imports: Sequence[Import], notes: list[str], *, written: bool) -> dict[str, object]:

@@ -8,7 +8,7 @@ from gettext import gettext as _
 from analysis.sensitivity.lots import PoolingOptions
 from controller.bench.runs import RUN_KINDS, read_run
 from controller.exchange.integrity import damage_warning, sealing_notes
-from controller.kinds import RULES
+from controller.kinds import with_their_runs
 from controller.pooling import Pooling, named_runs, pool_runs
 from controller.settings.changes_in_tests import changes_during
 from db.errors import RecordFault
@@ -33,8 +33,7 @@ def compose(record: Record, subject: Sequence[str] | Pooling, now: float) -> Rep
     report = _report(record, subject, now)
     about = report.procedures
     notes = left_out_notes(record, about, pooled=report.pooled)
-    others = [run for each in about for run in RULES[each.kind].rests_on(record, each)]
-    every = {each.id: each for each in (*about, *others)}
+    every = {each.id: each for each in with_their_runs(record, about)}
     runs = [read_run(record, key) for key in every if every[key].kind in RUN_KINDS]
     rests_on = list(every)
     report = replace(

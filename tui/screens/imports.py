@@ -63,7 +63,7 @@ class ImportsScreen(Page):
         self._table.show(table.columns, table.rows)
         note = _("Nothing was imported.")
         if chosen := self._chosen():
-            note = withdrawal_words(chosen.key, chosen.withdrawal) if chosen.withdrawal else ""
+            note = withdrawal_words([chosen.key], chosen.withdrawal) if chosen.withdrawal else ""
         self._note.update(plain(note))
         self.refresh_bindings()
 
@@ -78,6 +78,9 @@ class ImportsScreen(Page):
     def reported(self) -> list[str]:
         chosen = self._chosen()
         return [chosen.procedure.id] if isinstance(chosen, ImportedTest) else []
+
+    def results_shown(self) -> list[str]:
+        return []  # a list's cursor moves too fast to check each test's hashes
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "withdraw":

@@ -1,61 +1,26 @@
-"""Issuing a report from a screen, and the warning that an issued one is outdated."""
+"""Issuing a report from a screen."""
 
 import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from gettext import gettext as _
 from gettext import pgettext
 from typing import TYPE_CHECKING
 
 from textual.app import App
-from textual.widgets import Static
 
 from controller import issuing
 from controller.issuing import PARTICULARS, IssueRequest
 from controller.punctuation import with_semicolons
 from controller.workspace import Workspace
-from db.errors import RecordFault
 from db.remembered import recall, remember
 from db.sheets.cells import tidy
 from tui.screens.dialogs import FormDialog
-from tui.views.terminal import plain
 from tui.widgets.fields import Field, Typed, folded, grouped, known_operators
 from tui.widgets.form import Values
 from tui.written import announce
 
 if TYPE_CHECKING:
     from controller.pooling import Pooling
-
-_LOOK_EVERY_S = 2
-
-
-class OutdatedBanner(Static):
-    """Shows while an issued report on the screen's tests is behind the record."""
-
-    DEFAULT_CSS = """
-    OutdatedBanner { display: none; height: auto; max-height: 2; padding: 0 1; text-style: bold;
-                     background: $warning; color: auto; }
-    """
-
-    def __init__(self, workspace: Workspace, subject: Callable[[], "Sequence[str] | Pooling"]):
-        super().__init__()
-        self._record, self._subject, self._said = workspace.record, subject, ""
-
-    def on_mount(self) -> None:
-        self.call_after_refresh(self._look)
-        self.set_interval(_LOOK_EVERY_S, self._look)
-
-    async def _look(self) -> None:
-        if not self.screen.is_current:
-            return
-        subject = self._subject()
-        ids = subject if isinstance(subject, Sequence) else [r.procedure.id for r in subject.runs]
-        try:
-            said = " ".join(await asyncio.to_thread(issuing.change_warnings, self._record, ids))
-        except RecordFault:  # whatever reads the test itself tells of that
-            return
-        if said != self._said:
-            self._said, self.display = said, bool(said)
-            self.update(plain(f"! {said}"))
 
 
 async def issue_report(

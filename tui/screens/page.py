@@ -14,13 +14,14 @@ from controller.workspace import Workspace
 from tui.error_boundary import ErrorBoundaryScreen
 from tui.errors import EXPECTED
 from tui.screens.dialogs import Reader
-from tui.screens.issuing import OutdatedBanner, issue_report
+from tui.screens.issuing import issue_report
 from tui.sizes import mark_size
 from tui.views.blocks import Block, Paragraph, Table
 from tui.views.terminal import plain
 from tui.widgets.alarm_banner import AlarmBanner
 from tui.widgets.fixture_banner import FixtureBanner
 from tui.widgets.key_footer import KeyFooter
+from tui.widgets.record_banner import RecordBanner
 from tui.widgets.top_bar import TopBar
 from tui.written import announce, newest_report, open_file
 
@@ -74,8 +75,8 @@ class Page(ErrorBoundaryScreen[None]):
         yield AlarmBanner(self.workspace)
         if self.workspace.cycle and not self.SHOWS_THE_FIXTURE:
             yield FixtureBanner(self.workspace.cycle)
-        if type(self).reported is not Page.reported:
-            yield OutdatedBanner(self.workspace, self.reported)
+        if (type(self).reported, type(self).results_shown) != (Page.reported, Page.results_shown):
+            yield RecordBanner(self.workspace.record, self._reported_ids, self.results_shown)
         yield Static(plain(self.title or ""), id="heading")
         yield from self.whole_or_closed(self.body)
         yield KeyFooter()
@@ -119,6 +120,14 @@ class Page(ErrorBoundaryScreen[None]):
     def reported(self) -> "Sequence[str] | Pooling":
         """What Ctrl+R reports on, on a screen that has anything: the ids of procedures."""
         return ()
+
+    def _reported_ids(self) -> Sequence[str]:
+        subject = self.reported()
+        return subject if isinstance(subject, Sequence) else [r.procedure.id for r in subject.runs]
+
+    def results_shown(self) -> Sequence[str]:
+        """The ids of the tests whose results are on the screen, to be checked for damage."""
+        return self._reported_ids()
 
     def action_report(self) -> None:
         subject = self.reported()

@@ -55,6 +55,9 @@ class RecordPage(Page):
     def reported(self) -> list[str]:
         return [self.chosen.id] if self.chosen else []
 
+    def results_shown(self) -> list[str]:
+        return []  # a list's cursor moves too fast to check each test's hashes
+
     def open_in(self, part: str, screen: ScreenMaker) -> None:
         """In its own part, so that F2 or F4 comes back to it, and no test is open twice."""
         app = self.app

@@ -1,11 +1,11 @@
 """The record's imports, and the notices for one that was withdrawn."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from gettext import gettext as _
 from gettext import pgettext
 
 from controller.exchange.withdrawing import Import, left_out, withdrawn_within
-from controller.punctuation import with_brackets, with_colon
+from controller.punctuation import as_list, with_brackets, with_colon
 from db.imported_logs import ImportedLog
 from db.procedures import Procedure
 from db.record import Record
@@ -41,24 +41,36 @@ def contents(imported: Import) -> str:
     return with_colon(kind_name(test), f"{test.product or MISSING} / {test.lot or MISSING}")
 
 
-def withdrawal_words(name: str, withdrawal: Withdrawal) -> str:
-    text = _("{name} was withdrawn on {time}. Operator: {operator}. Reason: {reason}")
+def withdrawal_words(names: Sequence[str], withdrawal: Withdrawal) -> str:
+    if len(names) == 1:
+        text = _("{name} was withdrawn on {time}. Operator: {operator}. Reason: {reason}")
+    else:
+        text = _("{name} were withdrawn on {time}. Operator: {operator}. Reason: {reason}")
     return text.format(
-        name=name,
+        name=as_list(names),
         time=local_time(withdrawal.at),
         operator=withdrawal.operator or MISSING,
         reason=withdrawal.reason,
     )
 
 
+def withdrawal_sentences(named: Iterable[tuple[str, Withdrawal | None]]) -> list[str]:
+    """One for each withdrawal, which names all that it took."""
+    names: dict[Withdrawal, list[str]] = {}
+    for name, withdrawal in named:
+        if withdrawal:
+            names.setdefault(withdrawal, []).append(name)
+    return [withdrawal_words(own, withdrawal) for withdrawal, own in names.items()]
+
+
 def withdrawn_warnings(record: Record, procedures: Sequence[Procedure]) -> list[str]:
     """For results that are shown though they were withdrawn, or rest on a run that was."""
     text = _("Do not rely on these results. {withdrawal}")
-    return [
-        text.format(withdrawal=withdrawal_words(f"#{each.number}", withdrawal))
+    named = (
+        (f"#{each.number}", withdrawal_of(record, each))
         for each in withdrawn_within(record, procedures)
-        if (withdrawal := withdrawal_of(record, each))
-    ]
+    )
+    return [text.format(withdrawal=said) for said in withdrawal_sentences(named)]
 
 
 def left_out_notes(
@@ -69,7 +81,7 @@ def left_out_notes(
         _("Left out: {contents}. {withdrawal}").format(
             contents=contents(each),
             withdrawal=withdrawal_words(
-                with_brackets(each.key, each.provenance.file), each.withdrawal
+                [with_brackets(each.key, each.provenance.file)], each.withdrawal
             ),
         )
         for each in found[:_LISTED]

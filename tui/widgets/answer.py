@@ -29,7 +29,8 @@ class AnswerPanel(Vertical):
     AnswerPanel #verdict { width: 1fr; height: 3; padding: 0 1; text-style: bold;
                            text-align: center; content-align: center middle; background: $panel; }
     AnswerPanel.good #verdict { background: $success; color: $background; }
-    AnswerPanel.doubt #verdict { background: $warning; color: $background; }
+    AnswerPanel.doubt #verdict, AnswerPanel.good.unreliable #verdict {
+        background: $warning; color: $background; }
     AnswerPanel.bad #verdict { background: $error; color: $background; }
     AnswerPanel #key { width: auto; height: 3; }
     AnswerPanel #key > * { width: auto; height: 3; margin-left: 1; content-align: left middle; }

@@ -12,16 +12,21 @@ from tui.errors import EXPECTED
 T = TypeVar("T")
 
 
+def in_view(widget: Widget) -> bool:
+    """Behind a dialog it is still in view."""
+    full = [each for each in widget.app.screen_stack if not isinstance(each, ModalScreen)]
+    return widget.is_attached and full[-1:] == [widget.screen]
+
+
 def repeat_while_in_view(widget: Widget, every_s: float, work: Callable[[], object]) -> None:
-    """Also as soon as the widget comes back into view. Behind a dialog it is still in view.
+    """Also as soon as the widget comes back into view.
 
     Textual lays out and repaints the screen beneath the front one as if it could be seen, and
     so a change there would hold up the bench.
     """
 
     def if_in_view(_screen: object = None) -> object:
-        full = [each for each in widget.app.screen_stack if not isinstance(each, ModalScreen)]
-        return work() if widget.is_attached and full[-1:] == [widget.screen] else None
+        return work() if in_view(widget) else None
 
     widget.set_interval(every_s, if_in_view)
     widget.app.screen_change_signal.subscribe(widget, if_in_view)

@@ -8,7 +8,7 @@ from tui.app import AllfireApp
 
 
 async def test_a_word_report_is_issued_and_a_later_change_is_shown(record, clock, monkeypatch):
-    monkeypatch.setattr("tui.screens.issuing._LOOK_EVERY_S", 0.05)
+    monkeypatch.setattr("tui.widgets.record_banner._LOOK_EVERY_S", 0.05)
     run = add_small_run(record, ())
     config = BenchFile(laboratory=Laboratory(name="Lab", address="1 Road"))
     async with AllfireApp(Workspace(config, record, clock, clock)).run_test() as pilot:

@@ -36,6 +36,8 @@ from tui.views.run import DESIGN_NAMES, run_record, run_status
 from tui.views.terminal import coloured
 from tui.widgets.bench_lamps import BenchLamps
 
+_AT_REST = State.SAFE, State.FAULT
+
 
 class BenchScreen(ProcedurePage):
     HELP = _(
@@ -104,6 +106,11 @@ class BenchScreen(ProcedurePage):
     @property
     def status(self) -> BenchStatus:
         return self._steps.status
+
+    def results_shown(self) -> list[str]:
+        """None while shots are being made: no check may come between an outcome and a level."""
+        run: Run | None = getattr(self, "run", None)  # none, if the record could not be read
+        return [run.id] if run and run.end and self.status.state in _AT_REST else []
 
     def show_run(self, run: Run) -> None:
         keys_change = (run.end, bool(run.shots)) != (self.run.end, bool(self.run.shots))

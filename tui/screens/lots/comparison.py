@@ -19,6 +19,9 @@ class ComparisonScreen(ResultPage):
         super().__init__()
         self._compared = compared
 
+    def results_shown(self) -> list[str]:
+        return [run.procedure.id for runs in self._compared.runs for run in runs]
+
     def on_mount(self) -> None:
         answer = comparison_answer(self._compared)
         (chart,) = (each for each in answer.details if isinstance(each, Chart))

@@ -72,6 +72,9 @@ class TrendScreen(ProductLotsPage):
     def panels(self) -> ComposeResult:
         yield from (self._answer, Grid(*self._charts, self._lots))
 
+    def results_shown(self) -> list[str]:
+        return [run.procedure.id for run in self._found.charted] if self._found else []
+
     def on_resize(self) -> None:
         self.call_after_refresh(self.refresh_bindings)
 
