@@ -65,6 +65,7 @@ class Excursion:
     until: float
     set_point_c: float
     furthest_c: float
+    start_known: bool = True  # not if no reading came just before its first, as after a gap
 
     @property
     def above(self) -> bool:
@@ -194,12 +195,13 @@ def _excursions(
     found: list[Excursion] = []
     band = celsius - period.band_c, celsius + period.band_c
     for since, until, read_c in readings_outside(record, period.chamber, start, end, *band):
-        new = Excursion(max(since, start), min(until, end), celsius, read_c)
+        new = Excursion(max(since, start), min(until, end), celsius, read_c, since < until)
         # More than one joins it where a thermometer's check lies between two polls.
         while found and found[-1].until >= new.since and found[-1].above == new.above:
             last = found.pop()
             furthest_c = (max if new.above else min)(last.furthest_c, new.furthest_c)
-            new = replace(new, since=min(last.since, new.since), furthest_c=furthest_c)
+            first = last if last.since <= new.since else new
+            new = replace(first, until=new.until, furthest_c=furthest_c)
         found.append(new)
     return found
 

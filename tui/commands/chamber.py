@@ -130,6 +130,7 @@ def report(
                 "to": utc_time(each.until),
                 "set_point_c": each.set_point_c,
                 "furthest_c": each.furthest_c,
+                "start_known": each.start_known,
             }
             for each in summary.excursions
         ],

@@ -79,10 +79,18 @@ def period_path(folder: Path, what: str, period: Period, suffix: str) -> Path:
 def verdict(period: Period, summary: ExcursionSummary) -> Iterator[Block]:
     if excursions := summary.excursions:
         worst = max(excursions, key=lambda each: abs(each.furthest_c - each.set_point_c))
-        said = _(
-            "Excursions beyond +/-{band:g} °C: {count}, for {total} in all. The longest lasted "
-            "{longest}. The furthest reached {celsius:g} °C, against a set point of {wanted:g} °C."
-        ).format(
+        if any(map(_lasted_s, excursions)):
+            said = _(
+                "Excursions beyond +/-{band:g} °C: {count}, for {total} in all. The longest lasted "
+                "{longest}. The furthest reached {celsius:g} °C, against a set point of "
+                "{wanted:g} °C."
+            )
+        else:
+            said = _(
+                "Excursions beyond +/-{band:g} °C: {count}, of unknown length. The furthest "
+                "reached {celsius:g} °C, against a set point of {wanted:g} °C."
+            )
+        said = said.format(
             band=period.band_c,
             count=len(excursions),
             total=span_words(summary.out_of_band_s),
@@ -98,6 +106,12 @@ def verdict(period: Period, summary: ExcursionSummary) -> Iterator[Block]:
     else:
         said = _("Nothing can be said of excursions in this period.")
     yield Paragraph(said, "conclusion")
+    if begun := sum(not each.start_known for each in excursions):
+        said = _(
+            "Excursions with no reading just before them: {count}. They may have begun earlier "
+            "than the log shows."
+        )
+        yield Paragraph(said.format(count=begun), "warning")
     if summary.unknown_s >= 1:
         said = _("For {span} there is no reading, so the temperature then is unknown.")
         yield Paragraph(said.format(span=span_words(summary.unknown_s)), "warning")
@@ -146,7 +160,7 @@ def _excursions(record: Record, period: Period, summary: ExcursionSummary) -> It
         [
             local_time(each.since, _SECONDS),
             local_time(each.until, _SECONDS),
-            span_words(_lasted_s(each)),
+            _lasted(each),
             exact(each.set_point_c),
             exact(each.furthest_c),
             next((what for at, what in events.items() if abs(each.since - at) <= _NEAR_S), ""),
@@ -176,6 +190,13 @@ def _gaps(record: Record, period: Period) -> Iterator[Block]:
         yield Paragraph(_("The log begins at {time}.").format(time=local_time(first)))
     if last < period.end:
         yield Paragraph(_("There is no reading after {time}.").format(time=local_time(last)))
+
+
+def _lasted(excursion: Excursion) -> str:
+    if not (seconds := _lasted_s(excursion)):
+        return _("unknown")
+    span = span_words(seconds)
+    return span if excursion.start_known else _("at least {span}").format(span=span)
 
 
 def _lasted_s(excursion: Excursion) -> float:

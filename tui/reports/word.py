@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from gettext import gettext as _
 from io import BytesIO
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, cast
 from xml.sax.saxutils import quoteattr
@@ -59,7 +60,9 @@ def write_word(layout: Layout, path: Path) -> None:
         _letterhead(document, layout.letterhead)
     _say(document, layout.title, "Title")
     facts = layout.heading.rows
-    pairs = [[*left, *right] for left, right in zip(facts[::2], facts[1::2], strict=True)]
+    pairs = [
+        [*left, *right] for left, right in zip_longest(facts[::2], facts[1::2], fillvalue=("", ""))
+    ]
     _grid(document, pairs, [32, 55, 32, 55], ["FactName", "FactBold"] * 2, frame=12)
     _grid(document, layout.particulars.rows, [32, 142], ["FactName", "Fact"])
     _blocks(document, layout.status)

@@ -3,6 +3,7 @@ import csv
 import io
 from datetime import UTC, datetime
 
+import docx
 import pytest
 
 from db.chambers import add_set_point
@@ -64,6 +65,31 @@ def test_a_report_needs_no_study_and_accounts_for_every_minute(ask, tmp_path):
     told = ask("report", "Oven", *span, "--set-point", 62, "--band", 0.5).json
     assert spells(told) == [("12:03:00", "12:03:15", 63.5)]
     assert 3600 * told["in_band_h"] == pytest.approx(30)
+
+
+def test_a_first_reading_out_of_band_has_no_known_start(ask, record, tmp_path):
+    def report(*readings):
+        add_readings(
+            record, [TemperatureReading("New", NOON + at, *more) for at, *more in readings]
+        )
+        told = ask("report", "New", "--set-point", 60).json
+        paper = Paper((tmp_path / "r.html").read_text("utf-8"))
+        return [each["start_known"] for each in told["excursions"]], paper
+
+    known, paper = report((0, 70, 0), (60, 60, 60))
+    assert known == [False] and paper.row("2024-03-01 12:00:00")[2] == "unknown"
+    assert "1, of unknown length" in paper["Conclusion"] and "0 s" not in paper["Conclusion"]
+    known, paper = report((120, 70, 60), (900, 70, 0), (960, 70, 60))
+    assert known == [False, True, False]
+    assert paper.row("2024-03-01 12:15:00")[2] == "at least 1 min"
+    assert "no reading just before them: 2." in paper["Conclusion"]
+
+
+def test_a_report_is_written_for_word_too(ask, allfire, record, tmp_path):
+    path = tmp_path / "r.docx"
+    assert allfire("chamber", "report", "Oven", "--db", record.path, "-o", path).status == 0
+    text = "".join(docx.Document(path).element.body.xpath(".//w:t/text()"))
+    assert "Report written" in text and "Excursions beyond" in text
 
 
 def test_a_log_keeps_humidity_apart_and_says_if_it_was_altered(ask, record):
