@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from db.parameters import FROM_THE_FIRING_SET, Parameter
 from db.record import Record, to_json
 
+NO_READING = "pulse-without-reading"  # the kind of event, with the `shot` and the `cause`
 NOT_SENT = "pulse-not-sent"  # the kind of event, with the `shot` and the `cause`
 NOTE = "note"  # likewise, with the `text`, and the `shot` unless it is on the whole run
 
@@ -68,6 +69,7 @@ class Shot:
     entered: tuple[ValueEntry, ...] = ()
     corrections: tuple[Correction, ...] = ()  # if there are any, the first is what they replaced
     notes: tuple[str, ...] = ()
+    no_reading: str = ""  # the likely cause, if the pulse command was sent and left no reading
 
     @property
     def corrected(self) -> bool:
@@ -164,16 +166,17 @@ def shots(record: Record, procedure: str) -> list[Shot]:
             [procedure],
         )
         noted = record.rows(
-            "SELECT kind, detail FROM events WHERE procedure = ? AND kind IN (?, ?) ORDER BY entry",
-            [procedure, NOT_SENT, NOTE],
+            "SELECT kind, detail FROM events WHERE procedure = ? AND kind IN (?, ?, ?) "
+            "ORDER BY entry",
+            [procedure, NOT_SENT, NO_READING, NOTE],
         )
-    not_sent, notes = {}, defaultdict(list)
+    causes, notes = {}, defaultdict(list)
     for event in noted:
         detail = json.loads(event["detail"])
-        if event["kind"] == NOT_SENT:
-            not_sent[detail["shot"]] = detail["cause"]
-        else:
+        if event["kind"] == NOTE:
             notes[detail.get("shot")].append(detail["text"])
+        else:
+            causes[event["kind"], detail["shot"]] = detail["cause"]
     found = []
     for row in rows:
         number = row["number"]
@@ -189,10 +192,11 @@ def shots(record: Record, procedure: str) -> list[Shot]:
                 applied=history[-1].applied,
                 reading=row["reading"] and json.loads(row["reading"]),
                 statements=tuple(said[number]),
-                not_sent=not_sent.get(number, ""),
+                not_sent=causes.get((NOT_SENT, number), ""),
                 entered=tuple(values[number]),
                 corrections=history if history[1:] else (),
                 notes=tuple(notes[number]),
+                no_reading=causes.get((NO_READING, number), ""),
             )
         )
     return found

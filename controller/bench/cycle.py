@@ -105,6 +105,8 @@ class ShotCycle(BenchSupervisor):
             self._opened_since_pulse = False
             shot, notice = self._pulse(run_id, shot, arming, verified_at)
             self._go(State.AWAITING_OUTCOME, shot=shot, notice=notice)
+            if shot.no_reading:  # only once the set is safe, since a write may have to wait
+                self._last.no_reading(run_id, shot, notice)
 
     def state_outcome(self, outcome: Outcome, operator: str, reason: str = "") -> Run:
         with self._state:
@@ -163,7 +165,7 @@ class ShotCycle(BenchSupervisor):
         except InstrumentFault as fault:
             if fault.before_pulse or not sent:
                 return self._last.not_sent(run_id, shot, str(fault))
-            return shot, str(fault)
+            return replace(shot, no_reading=str(fault)), str(fault)
         except RecordFault as fault:
             return shot, str(fault)
         finally:

@@ -10,7 +10,7 @@ from db import fixture
 from db.errors import RecordFault
 from db.procedures import Event, add_event
 from db.record import Record
-from db.shots import NOT_SENT, OutcomeEntry, Shot
+from db.shots import NO_READING, NOT_SENT, OutcomeEntry, Shot
 
 
 class LastShot:
@@ -47,11 +47,18 @@ class LastShot:
     def not_sent(self, run_id: str, shot: Shot, cause: str) -> tuple[Shot, str]:
         """Record that no pulse was sent: at once or by the next poll, always before the outcome."""
         cause = _("No pulse was sent. {cause}").format(cause=cause)
+        self._record_cause(NOT_SENT, run_id, shot, cause)
+        return replace(shot, not_sent=cause), cause
+
+    def no_reading(self, run_id: str, shot: Shot, cause: str) -> None:
+        """Record why a pulse gave no reading: at once, or by the next poll."""
+        self._record_cause(NO_READING, run_id, shot, cause)
+
+    def _record_cause(self, kind: str, run_id: str, shot: Shot, cause: str) -> None:
         detail = {"shot": shot.number, "cause": cause}
-        self._unrecorded.append((run_id, Event(self._clock.now(), shot.operator, NOT_SENT, detail)))
+        self._unrecorded.append((run_id, Event(self._clock.now(), shot.operator, kind, detail)))
         with suppress(RecordFault):
             self.record_events()
-        return replace(shot, not_sent=cause), cause
 
     def opened_early(self, run_id: str, seconds_left: float) -> None:
         detail = {"seconds_left": round(seconds_left)}

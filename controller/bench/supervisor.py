@@ -142,7 +142,8 @@ class BenchSupervisor:
                 except InstrumentFault:
                     self._identity = None
             if shot.outcome is None:
-                notice = shot.not_sent or _("allfire stopped before this shot had its outcome.")
+                stopped = _("allfire stopped before this shot had its outcome.")
+                notice = shot.not_sent or f"{stopped} {shot.no_reading}".strip()
                 self._go(
                     State.AWAITING_OUTCOME, run=run_id, item=shot.item, shot=shot, notice=notice
                 )

@@ -30,7 +30,9 @@ _MU, _SCALE, _VARIATION, _ODD_LOT, _JUMP = 347.0, 17.0, 6.0, 10, 85.0
 
 def add_lots(record: Record, seed: int, now: float) -> Iterator[str]:
     """Yields each run's id once it is written, so that others may write in between."""
-    from db.sheets.past import PastShot  # the readers of sheets are slow to load
+    # The readers of sheets are slow to load.
+    from db.sheets.past import PastShot
+    from db.sheets.shot_details import Details
 
     operator, items = SUBJECT.operator, random.Random(seed)
     plan = RunPlan(
@@ -51,7 +53,8 @@ def add_lots(record: Record, seed: int, now: float) -> Iterator[str]:
         for shot in range(plan.shots):
             rank = items.random() or 0.5
             fired = level > middle + _SCALE * math.log(rank / (1 - rank))
-            shots.append(PastShot(level, fired, at + 60 * shot, operator, ""))
+            read = Details(reading={"level": 0.0 if fired else level, "in_compliance": fired})
+            shots.append(PastShot(level, fired, at + 60 * shot, operator, "", read))
             level += _SETTINGS["step"] * (-1 if fired else 1)
         with record.writing():
             subject = Subject(operator, PRODUCT, f"L{lot:02}")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from gettext import gettext as _
 
-from controller.bench.checks import circuit_unbroken
+from controller.bench.doubtful_shots import doubtful_shots
 from controller.bench.runs import End, Run
 from controller.products.catalogue import Revision
 from controller.punctuation import as_list
@@ -128,19 +128,11 @@ def _deviations(run: Run) -> Iterator[Block]:
         _("Shots with no outcome yet, left out of the analysis: {shots}."): lambda shot: (
             shot.outcome is None
         ),
-        _(
-            "Shots counted, though the firing set never confirmed the pulse: {shots}."
-        ): lambda shot: shot.valid and shot.reading is None and run.plan.design != "imported",
-        _("No-fires counted, though the source was in compliance: {shots}."): lambda shot: (
-            shot.outcome is Outcome.NO_FIRE and (shot.reading or {}).get("in_compliance")
-        ),
-        _("Fires counted, though the circuit was unbroken: {shots}."): lambda shot: (
-            shot.fired and circuit_unbroken(run.plan, shot)
-        ),
     }
     for said, applies in doubts.items():
         if numbers := as_list(f"#{shot.number}" for shot in run.shots if applies(shot)):
             yield Paragraph(said.format(shots=numbers))
+    yield from map(Paragraph, doubtful_shots(run))
     if early := sum(event.kind == "opened-early" for event in run.events):
         said = _("Openings of the fixture before the wait was over: {count}.")
         yield Paragraph(said.format(count=early))

@@ -10,7 +10,7 @@ from controller.bench.plan import RunPlan
 from controller.bench.runs import End, Run
 from controller.punctuation import with_colon, with_semicolons
 from db.procedures import Event
-from db.shots import NOT_SENT, NOTE, Correction, Outcome, Shot, ValueEntry
+from db.shots import NO_READING, NOT_SENT, NOTE, Correction, Outcome, Shot, ValueEntry
 from tui.views.blocks import Block, Chart, Facts, Paragraph, Series, Table
 from tui.views.corrections import LogLine, corrections_view
 from tui.views.formats import MISSING, exact, figure, local_time, percent, with_unit
@@ -205,6 +205,7 @@ def _events(run: Run) -> Iterator[LogLine]:
         "opened-early": _("The fixture was opened with {seconds_left} s of the wait to go."),
         "handover": _("Took over from {from}."),
         NOT_SENT: _("Shot {shot}: {cause}"),
+        NO_READING: _("The pulse of shot {shot} was not confirmed. {cause}"),
     }
     for event in run.events:
         if event.kind == "ended":

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from gettext import gettext as _
 
+from controller.bench.doubtful_shots import doubtful_shots
 from controller.bench.runs import Run, stop_rule_warning
 from controller.pooling import RunTally
 from db.procedures import Procedure
@@ -16,12 +17,16 @@ def run_uses(runs: Iterable[Run]) -> list[Use]:
 
 
 def conduct_warnings(runs: Sequence[Run], *, of_calibration: bool = True) -> Iterator[Paragraph]:
-    """Of an overdue calibration, and of a stopping rule that biases the bounds."""
+    """Of an overdue calibration, a stopping rule that biases the bounds, and doubtful shots."""
     if of_calibration:
         yield from overdue_warnings(run_uses(runs))
     for run in runs:
         if warning := stop_rule_warning(run.procedure):
             yield Paragraph(warning, "warning")
+        # While a run goes on, the bench has just asked for each of these shots' reasons.
+        for doubt in doubtful_shots(run) if run.end else ():
+            said = _("Run #{number}. {doubt}").format(number=run.procedure.number, doubt=doubt)
+            yield Paragraph(said, "warning")
 
 
 def combination_warnings(runs: Sequence[RunTally]) -> Iterator[str]:

@@ -6,7 +6,7 @@ from controller.bench.operations import start_run
 from controller.bench.runs import state_outcome
 from controller.demo.assessment import TERMS
 from controller.demo.updown import SUBJECT
-from db.shots import Outcome, OutcomeEntry, add_shot
+from db.shots import Outcome, OutcomeEntry, add_pulse, add_shot
 
 
 class Operator:
@@ -50,5 +50,6 @@ def _enter(record, run, shots):
         for shot in shots:
             said = OutcomeEntry(0, "A", Outcome.FIRE if shot == "X" else Outcome.NO_FIRE)
             number = add_shot(record, run.id, at=0, operator="A", applied=run.next_level)
+            add_pulse(record, run.id, number, 0, {})
             run = state_outcome(record, run.id, number, said)
     return run

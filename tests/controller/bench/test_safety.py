@@ -3,6 +3,7 @@
 import sqlite3
 from dataclasses import replace
 from threading import Thread
+from unittest.mock import patch
 
 import pytest
 
@@ -31,6 +32,9 @@ from tests.controller.bench.bench import (
     start,
 )
 from tests.drivers.firing_sets.rig import PROFILE
+from tests.tui.reports.reading import Paper
+from tui.views.blocks import warnings_in
+from tui.views.run_warnings import conduct_warnings
 
 WHO = SUBJECT.operator
 
@@ -362,6 +366,27 @@ class TestThePulseAndTheRecord:
             rig.cycle.state_outcome(Outcome.FIRE, WHO)
         rig.cycle.state_outcome(Outcome.FIRE, WHO, "heard it")
         assert state(rig) is State.WAITING
+
+    def test_why_a_pulse_gave_no_reading_outlasts_a_restart(self, rig, run, record, allfire):
+        token, obey = arm(rig, run), rig.instrument.obey
+
+        def open_the_lid_first(command):
+            rig.fixture.lid_closed &= ":READ?" not in command
+            return obey(command)
+
+        with patch.object(rig.instrument, "obey", open_the_lid_first):
+            rig.cycle.fire(token)
+        cause = rig.cycle.status.notice
+        assert "interlock" in cause and cause in rig.restart().status.notice
+        (event,) = read_run(record, run.id).events
+        assert (event.kind, event.detail) == ("pulse-without-reading", {"shot": 1, "cause": cause})
+        rig.cycle.state_outcome(Outcome.NO_FIRE, WHO, "heard nothing")
+        end_run(record, run.id, reason="enough", at=rig.cycle.clock.now(), operator=WHO)
+        paper = Paper.of(allfire, record, 1)
+        assert f"The pulse of shot 1 was not confirmed. {cause}" in paper["Corrections and events"]
+        doubt = "Run #1. Shots counted, though the firing set never confirmed the pulse: #1."
+        assert doubt in paper["Conclusion"]
+        assert doubt in warnings_in(conduct_warnings([read_run(record, run.id)]))
 
     def test_after_a_crash_the_shot_waits_for_the_operator(self, rig, run):
         rig.cycle.fire(arm(rig, run, threshold=100))
