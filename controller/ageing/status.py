@@ -7,6 +7,7 @@ from analysis.exposure import dose, in_band
 from controller.ageing.progress import Job, StudyTask, tasks
 from controller.config import BenchFile
 from controller.monitor.chambers import find_chamber, reading_lasts_s, steady_s
+from controller.products.catalogue import Revision, revision_used
 from db.chambers import chamber_states
 from db.heartbeat import clock_steps
 from db.history import time_at_temperature
@@ -45,6 +46,7 @@ class StudyStatus:
     now: float
     waiting: Mapping[float, Readiness]  # the temperatures still to be loaded
     so_far: Mapping[float, Exposure]  # the temperatures whose clock runs
+    revision: Revision | None = None  # of its product, if one was defined
 
     def exposure(self, container: Container) -> Exposure | None:
         if container.pull:
@@ -128,7 +130,7 @@ def study_status(record: Record, config: BenchFile, key: str, now: float) -> Stu
             waiting[temperature] = readiness(record, config, study.plan.level(temperature), now)
         elif study.loads[temperature].clock_starts < now:
             so_far[temperature] = exposure(record, study, temperature, now)
-    return StudyStatus(study, now, waiting, so_far)
+    return StudyStatus(study, now, waiting, so_far, revision_used(record, study.procedure.id))
 
 
 def readiness(record: Record, config: BenchFile, level: Level, now: float) -> Readiness:

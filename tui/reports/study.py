@@ -18,10 +18,9 @@ from db.temperature_log import stays
 from tui.reports.document import Report, Section, headless, split, trimmed
 from tui.reports.origin import origin
 from tui.views import study_notes, study_record
-from tui.views.blocks import Block, Facts, Heading, Paragraph
+from tui.views.blocks import Block, Heading, Paragraph
 from tui.views.container_test import bench_tests_view
 from tui.views.instruments import instruments_view, overdue_warnings, study_use
-from tui.views.products import revision_name
 from tui.views.study_life import study_life_view
 from tui.views.temperatures import gaps_view, log_view, read_trace
 
@@ -42,9 +41,8 @@ def study_report(record: Record, key: str, now: float) -> Report:
         conclusion += study_notes.note(study, Topic.CONCLUSION)
     if study.plan.source and not found:
         deviations = [Paragraph(_("How an imported study was conducted is not on record."))]
-    plan = [*_unstated(study), *map(trimmed, headless(study_record.plan(study)))]
-    if revision := revision_used(record, study.procedure.id):
-        plan.insert(0, Facts([(_("Product"), revision_name(revision))]))
+    planned = study_record.plan(study, revision_used(record, study.procedure.id))
+    plan = [*_unstated(study), *map(trimmed, headless(planned))]
     stated = [topic for topic in (Topic.PURPOSE, Topic.CRITERION) if topic in notes(study)]
     for topic in (*stated, Topic.STRESSES, Topic.PARAMETER):
         plan += study_notes.note(study, topic)

@@ -16,6 +16,7 @@ from controller.ageing.progress import (
     window,
 )
 from controller.ageing.status import STEADY_S, Readiness, StudyStatus
+from controller.punctuation import with_brackets
 from db.studies.entries import BASELINE, Exposure
 from db.studies.study import Container, Study
 from tui.views.blocks import Block, Facts, Paragraph, Table
@@ -34,6 +35,13 @@ def span(seconds: float) -> str:
 
 def title(study: Study) -> str:
     return _("Study {number}: {product}, lot {lot}").format(**vars(study.procedure))
+
+
+def heading(current: StudyStatus) -> str:
+    if not current.revision:
+        return title(current.study)
+    revision = _("product revision {number}").format(number=current.revision.number)
+    return with_brackets(title(current.study), revision)
 
 
 def container_name(container: Container) -> str:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from controller.ageing.departures import StudyDeparture, plan_departures
 from controller.ageing.plausibility import FarValue
 from controller.ageing.results import past_limits
+from controller.products.catalogue import Revision
 from controller.punctuation import as_list, with_commas, with_semicolons
 from db.studies.entries import Decision, Result, Sample
 from db.studies.plan import HOUR, Parameter, StudyPlan
@@ -15,7 +16,7 @@ from db.studies.study import Container, Study
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
 from tui.views.formats import MISSING, exact, figure, local_time, percent, with_unit
 from tui.views.instruments import instruments_view, overdue_warnings, study_use
-from tui.views.products import limits_text
+from tui.views.products import limits_text, revision_name
 from tui.views.study import container_name, span, tenths
 
 _MOST_NAMED = 3
@@ -25,11 +26,11 @@ def _section(heading: str, columns: Sequence[str], rows: Sequence[Sequence[str]]
     return [Heading(heading), Table(columns, rows) if rows else Paragraph(_("None."))]
 
 
-def plan(study: Study) -> list[Block]:
+def plan(study: Study, revision: Revision | None = None) -> list[Block]:
     """Items a to c: the purpose, the failure criteria, the samples and the stresses."""
     planned, heading = study.plan, study.procedure
     facts = [
-        (_("Product"), heading.product),
+        (_("Product"), revision_name(revision) if revision else heading.product),
         (_("Lot"), heading.lot),
         (_("Purpose"), planned.purpose),
         (

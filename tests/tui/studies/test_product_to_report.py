@@ -80,7 +80,7 @@ async def test_from_a_new_product_through_an_oven_and_the_bench_to_an_issued_wor
         await see(pilot, "Delay")
         await press(pilot, "f5", "2 of 2")
         await put(pilot, hours0="24", reason="the 71 °C test")
-        await press(pilot, "f5", "Study 1: P9, lot 7")
+        await press(pilot, "f5", "Study 1: P9, lot 7 (product revision 1)")
         lab.wait(2)
         await press(pilot, "f5", "Load 71 °C")
         await put(pilot, sure="yes")

@@ -164,7 +164,7 @@ class StudyScreen(Page):
         return found, [p for p in awaited_pulls(record) if p.study == found.study.procedure.id]
 
     def _show(self, current: StudyStatus) -> None:
-        self.set_heading(view.title(current.study))
+        self.set_heading(view.heading(current))
         task, note = view.now_lines(current)
         for warning in self._outside_hours(current):
             note += f"\n! {warning.text} " + _("Enter: Options")
@@ -273,7 +273,7 @@ class StudyScreen(Page):
             return
         container = study.containers[self._table.cursor_row]
         parts = {
-            _("Plan and instruments"): study_record.plan(study)
+            _("Plan and instruments"): study_record.plan(study, current.revision)
             + study_record.instruments(study, current.now),
             _("Assignment of samples"): study_record.assignment(study),
             _("Results"): study_record.results(study) + study_notes.sensitive_parameter(study),
