@@ -213,10 +213,13 @@ def _furthest_lots(pool: Pool, test: Homogeneity) -> Iterator[Block]:
     ]
     yield Table([_("Lot"), _("Shots"), "chi2", _("Shift (SE)"), "p", _("Stands out")], rows)
     said = _(
-        "The lots furthest out: {listed} of {lots}. A shift is the lot's excess of responses, in "
-        "standard errors. Its p allows for the number of lots."
+        "A shift is the lot's excess of responses, in standard errors. Its p allows for the "
+        "number of lots."
     )
-    yield Paragraph(said.format(listed=len(rows), lots=len(pool.lots)), "aside")
+    if len(rows) < len(pool.lots):
+        some = _("Only the {listed} furthest out of the {lots} lots are listed.")
+        said = f"{some.format(listed=len(rows), lots=len(pool.lots))} {said}"
+    yield Paragraph(said, "aside")
 
 
 def _departure(lot: LotCheck) -> str:
