@@ -109,9 +109,9 @@ def pool_runs(
     if len(set(map(stimulus_of, runs))) > 1:
         raise Refused(_("The runs differ in the unit or the direction of their stimulus."))
     if not (mix_conditioning or conditioned_alike(runs)):
-        raise Refused(
-            _("The runs were conditioned differently. To pool them anyway: --mix-conditioning")
-        )
+        refusal = Refused(_("The runs were conditioned differently."))
+        refusal.add_note(_("To pool them anyway: --mix-conditioning"))
+        raise refusal
     rows: dict[str, list[Tally]] = {}
     for run in runs:
         rows.setdefault(run.lot, []).extend(run.rows)

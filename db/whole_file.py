@@ -34,11 +34,9 @@ def check_target(target: Path, *, overwrite: bool) -> None:
     if target.exists() and not target.is_file():
         raise BadFile(_("{path} is not an ordinary file.").format(path=target))
     if target.exists() and not overwrite:
-        raise BadFile(
-            _("{path} already exists. Choose another name, or give --force to replace it.").format(
-                path=target
-            )
-        )
+        refusal = BadFile(_("{path} already exists. Choose another name.").format(path=target))
+        refusal.add_note(_("Or give --force to replace it."))
+        raise refusal
 
 
 @contextmanager

@@ -137,8 +137,8 @@ def _earlier_shots(run: Run) -> list[str]:
         return []
     text = _(
         "This follow-on run's figures include the {shots} shots of #{run}, which are not here. "
-        "Export that run too, put its rows first, and give its design with --follow-on-after "
-        "{shots}."
+        "Export that run too, put its rows first, and give its design to "
+        "`allfire analyze sensitivity --follow-on-after {shots}`."
     )
     return [text.format(shots=len(first.valid), run=first.procedure.number)]
 
@@ -150,7 +150,7 @@ def _options(settings: RunPlan | AssessmentSettings) -> list[str]:
         options.append(f"--reverse-from {settings.reverse_from:.10g}")
     if settings.skip_lead_in:
         options.append("--skip-lead-in")
-    text = _("To analyse these shots as the record does, give: {options}")
+    text = _("For `allfire analyze` to treat these shots as the record does, give: {options}")
     return [text.format(options=" ".join(options))] if options else []
 
 

@@ -24,7 +24,7 @@ from controller.products.catalogue import define, find_product, save_product, us
 from controller.products.requirement import judge_run
 from db.parameters import Parameter
 from db.record import Record
-from db.shots import Correction, Outcome, OutcomeEntry, add_shot
+from db.shots import Correction, Outcome, OutcomeEntry, add_pulse, add_shot
 from db.studies import plan as study_plan
 from db.tallies import tallies
 from drivers.errors import BadSettings
@@ -53,6 +53,7 @@ def entered(record, outcomes, revision=None, instruments=(), **changes):
         use_revision(record, run.id, revision)
         for mark in outcomes:
             number = add_shot(record, run.id, at=0, operator="A", applied=run.next_level)
+            add_pulse(record, run.id, number, 0, {})
             outcome = Outcome.FIRE if mark == "X" else Outcome.NO_FIRE
             run = state_outcome(record, run.id, number, OutcomeEntry(0, "A", outcome))
     return run
@@ -173,8 +174,10 @@ def test_runs_conditioned_differently_are_pooled_only_when_asked(rig, record, al
     state_conditions(record, cold.id, Conditions(-40, 4, 21, 45), **SIGNED)
     runs = product_runs(record, SUBJECT.product)
     assert [run.procedure.number for run in usual_choice(runs)] == [2, 3]
-    with pytest.raises(Refused, match="conditioned differently"):
+    with pytest.raises(Refused, match="conditioned differently") as refused:
         pool_runs(runs, PoolingOptions())
+    assert "--" not in str(refused.value)
+    assert "anyway: --mix-conditioning" in allfire("report", 1, 2, "--db", record.path).err
     words = "analyze", "lots", "--product", SUBJECT.product, "--db", record.path, "--json"
     mixed = allfire(*words, "--mix-conditioning")
     assert mixed.json["runs"] == [1, 2, 3] and "-40 °C for 4 h" in mixed.err

@@ -50,3 +50,18 @@ def test_every_option_that_a_reader_names_has_a_field_in_both_languages():
     ]
     assert len(texts) > 80
     assert [text for text in texts if re.search(r"(?<!`)--", with_field_names(text))] == []
+
+
+def test_no_other_message_below_the_commands_names_an_option():
+    """But for these: an error's note, which a screen leaves out, or what only a command asks."""
+    path = Path(__file__).parents[2] / "tui/locale/zh_CN/LC_MESSAGES/allfire.po"
+    with path.open("rb") as file:
+        catalogue = read_po(file)
+    below = ("analysis/", "controller/", "db/", "drivers/", "tui/screens/", "tui/widgets/")
+    named = {
+        option
+        for each in catalogue
+        if any(f.startswith(below) and not f.startswith("db/sheets/") for f, _ in each.locations)
+        for option in re.findall(r"--[\w-]+", re.sub("`.*?`", "", with_field_names(str(each.id))))
+    }
+    assert named == {"--force", "--mix-conditioning", "--parameter"}

@@ -38,7 +38,8 @@ def _run(words: list[str]) -> int:
     except click.Abort:
         return _INTERRUPTED
     except BAD_INPUT as error:
-        return _complain(str(error), 2)
+        # An error's notes name options, and so only a command prints them.
+        return _complain(closed_up(" ".join([str(error), *getattr(error, "__notes__", ())])), 2)
     except FAULTS as error:
         return _complain(str(error), 1)
     except OSError as error:

@@ -26,6 +26,7 @@ from tui.views.assessment import (
     result_facts,
 )
 from tui.views.blocks import Block, Facts, Heading, Paragraph, Table
+from tui.views.field_names import with_field_names
 from tui.views.formats import exact, local_time
 from tui.views.requirement import campaign_requirement
 from tui.views.run_warnings import conduct_warnings
@@ -89,7 +90,8 @@ def campaign_departures(campaign: Campaign) -> Iterator[Departure]:
         s.role.task is AssessmentTask.GROUP and _is_valid_group(s) for s in campaign.groups[:2]
     )
     unit = terms.stimulus.unit
-    yield from departures(groups, terms.requirement, unit, made_again=not as_first_made)
+    for each in departures(groups, terms.requirement, unit, made_again=not as_first_made):
+        yield Departure(each.clause, with_field_names(each.message))
     if assessment and (low := assessment.low):
         counts = (part.run for part in campaign.followed if part.role.task.is_count)
         for level in sorted({run.plan.parameters["level"] for run in counts} - {low.level}):
@@ -132,7 +134,7 @@ def run_commentary(campaign: Campaign, run_id: str) -> Iterator[Block]:
         yield Paragraph(with_brackets(name, run_state(part, campaign)), "conclusion")
     elif notice := early_notice(campaign):
         message = _("This group can no longer be valid: Ctrl+T ends it. {reason}")
-        yield Paragraph(message.format(reason=notice), "warning")
+        yield Paragraph(message.format(reason=with_field_names(notice)), "warning")
     else:
         message = _("{name}. Items still needed for the assessment: {items}.")
         yield Paragraph(message.format(name=name, items=campaign.items_needed), "conclusion")
@@ -294,7 +296,7 @@ def run_state(part: AssessmentRun, campaign: Campaign) -> str:
 def _warnings(campaign: Campaign) -> Iterator[str]:
     if notice := early_notice(campaign):
         message = _("This group can no longer be valid: end it to save items. {reason}")
-        yield message.format(reason=notice)
+        yield message.format(reason=with_field_names(notice))
     for part in (*campaign.groups, *filter(None, [campaign.under_way])):
         for problem in _problems(part):
             yield _("{name}: {problem}").format(name=title(part.role), problem=problem)
@@ -312,9 +314,9 @@ def _problems(part: AssessmentRun) -> Iterator[str]:
         return
     if part.run.end is End.COMPLETE and not is_usable_group(estimate):
         why = estimate.not_a_staircase or " ".join(estimate.faults) or estimate.reason
-        yield why or _("Too few of its shots count.")
+        yield with_field_names(why) if why else _("Too few of its shots count.")
     elif ending and "reason" in ending.detail:
         yield _("It was ended early. {reason}").format(reason=ending.detail["reason"])
     # In a finished group, it is one of the departures.
     if not part.run.end and (strayed := departure(estimate.staircase)):
-        yield strayed
+        yield with_field_names(strayed)

@@ -18,6 +18,7 @@ from analysis.sensitivity.trend import (
 from controller.punctuation import as_list, with_brackets, with_commas, with_semicolons
 from tui.views.blocks import Block, Chart, Heading, Paragraph, Series, Table
 from tui.views.distributions import DISTRIBUTION_NAMES
+from tui.views.field_names import with_field_names
 from tui.views.formats import MISSING, figure, with_unit
 
 _MOST_TICKS, _TICK_CELLS = 12, 60
@@ -83,7 +84,8 @@ def trend_view(trend: Trend, unit: str, cautions: Sequence[Block] = ()) -> Itera
     for lot in trend.lots:
         if lot.estimate.reason:
             said = _("Lot {name} is not used to set the control limits. {reason}")
-            yield Paragraph(said.format(name=_name(lot), reason=lot.estimate.reason), "warning")
+            reason = with_field_names(lot.estimate.reason)
+            yield Paragraph(said.format(name=_name(lot), reason=reason), "warning")
     if any(lot.estimate.fit for lot in trend.lots):
         yield from _charts(trend, unit)
     yield Heading(_("Lots"))
