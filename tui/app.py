@@ -1,6 +1,8 @@
 """The application: Today, three parts and the settings, each with its own stack of screens."""
 
+import asyncio
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from gettext import gettext as _
@@ -24,6 +26,8 @@ from tui.screens.opening import PARTS, before_today
 from tui.sizes import HEIGHTS, WIDTHS
 from tui.themes import switch_theme, use_themes
 from tui.widgets.fixture_banner import fixture_warning
+
+_MOST_THREADS = 500  # far more than are ever wanted: each is started only when none is idle
 
 
 class AllfireApp(ErrorBoundaryApp):
@@ -55,6 +59,11 @@ class AllfireApp(ErrorBoundaryApp):
         self.written: Path | None = None  # the file that Ctrl+W opens
         self.animation_level = "none"
         use_themes(self)
+
+    def on_load(self) -> None:
+        # On Windows each of Textual's timers sleeps in a thread of this pool. The usual pool, of
+        # four more than the processors, would fill, and arming or disarming would wait its turn.
+        asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_MOST_THREADS))
 
     def on_mount(self) -> None:
         if self._first:

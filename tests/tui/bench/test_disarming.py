@@ -1,5 +1,8 @@
 """What ends an arming with no key pressed, since any key would end it by itself."""
 
+import asyncio
+import threading
+
 import pytest
 from textual import events
 
@@ -14,6 +17,10 @@ from tui.screens.bench.guard import FireGuard
 async def test_a_paste_or_another_screen_disarms(workspace, rig, meddling):
     start(rig)
     async with at_the_bench(workspace) as pilot:
+        # Each holds a thread, as a timer does on Windows.
+        done = threading.Event()
+        for _ in range(40):
+            asyncio.get_running_loop().run_in_executor(None, done.wait, 30)
         await step(pilot, "f5", "F6 to arm")
         await step(pilot, "f6", "Press F9")
         if meddling == "paste":
@@ -22,6 +29,7 @@ async def test_a_paste_or_another_screen_disarms(workspace, rig, meddling):
             await pilot.app.run_action("part('chambers')")
             await pilot.app.run_action("part('tests')")
         await see(pilot, "Disarmed")
+        done.set()
         assert rig.cycle.status.state is State.LOADED
 
 

@@ -42,6 +42,7 @@ async def test_no_slip_skips_the_wait_or_moves_the_staircase(workspace, rig, rec
         await fire(pilot)
         await step(pilot, "f7", "Did it really fire?")
         await step(pilot, "escape", "OUTCOME?")
+        await pilot.pause()  # a key is dropped until the cancelled step has ended
         await step(pilot, "f7", "Did it really fire?")
         await step(pilot, "enter", "2 of 50")
         assert "unbroken" in read_run(record, run.id).shots[1].statements[0].reason

@@ -1,7 +1,5 @@
 """The mouse and the command palette reach everything but arming and firing."""
 
-import asyncio
-
 import pytest
 from textual import events
 
@@ -42,11 +40,13 @@ async def test_no_click_arms_or_fires(workspace, rig, monkeypatch, state):
 
         async def restore():
             nonlocal by_key
-            while app.screen is not bench:
-                press(app, "escape" if app.current_mode == "tests" else "f2")
+            # In one loop, since a step that is under way may yet open a dialog.
+            while app.screen is not bench or any(
+                w.node is bench and w.is_running for w in app.workers
+            ):
+                if app.screen is not bench:
+                    press(app, "escape" if app.current_mode == "tests" else "f2")
                 await pilot.pause()
-            while any(w.node is bench and w.is_running for w in app.workers):
-                await asyncio.sleep(0.01)
             if cycle.status.state is State.SAFE:
                 await step(pilot, "f5", "F6 to arm")
             if cycle.status.state is not state:
