@@ -237,6 +237,8 @@ def _picture(line: WordParagraph, data: bytes, about: str, width: float, height:
         width = min(width, height * image.width / image.height)
     shape = line.add_run().add_picture(BytesIO(data), width=Mm(width))
     shape._inline.docPr.set("descr", clean(about))
+    # Without these, LibreOffice pads the picture, which then overhangs the right margin.
+    shape._inline.attrib.update({"distL": "0", "distR": "0"})
 
 
 def _grid(document: Document, *arguments: Any, with_next: bool = False, frame: int = 0) -> None:
