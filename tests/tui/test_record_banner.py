@@ -13,7 +13,7 @@ from db.procedures import find_procedure
 from db.withdrawals import Withdrawal
 from tests.commands.records import tamper
 from tests.controller.settings.test_saving import LIMIT, change, shoot, start, workspace  # noqa: F401
-from tests.tui.screen import screen_text, see
+from tests.tui.screen import see
 from tui.app import AllfireApp
 from tui.screens.bench.screen import BenchScreen
 from tui.screens.lots.trend import TrendScreen
@@ -46,7 +46,7 @@ async def test_a_run_is_checked_once_and_only_when_it_has_ended(workspace, recor
         end_run(record, run, reason="enough", at=workspace.clock.now(), operator="operator A")
         await bench.reread()
         await see(pilot, "(shots, #1, shot 1) was altered. Do not rely")
-        assert "settings were changed while this was under way" in screen_text(pilot.app)
+        await see(pilot, "settings were changed while this was under way")
         await pilot.pause(0.1)
         assert len(checks) == 1
 
