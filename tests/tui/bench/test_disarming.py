@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+import time
 
 import pytest
 from textual import events
@@ -14,7 +15,9 @@ from tui.screens.bench.guard import FireGuard
 
 
 @pytest.mark.parametrize("meddling", ["paste", "another screen"])
-async def test_a_paste_or_another_screen_disarms(workspace, rig, meddling):
+async def test_a_paste_or_another_screen_disarms(workspace, rig, meddling, monkeypatch):
+    # As on Windows, keys are stamped by a clock of their own.
+    monkeypatch.setattr("textual._time.get_time", lambda: time.monotonic() + 3600)
     start(rig)
     async with at_the_bench(workspace) as pilot:
         # Each holds a thread, as a timer does on Windows.

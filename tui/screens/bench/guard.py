@@ -6,6 +6,8 @@ between arming and firing, and a repeating key or a paste does not.
 
 import math
 
+from textual.message import Message
+
 ARM_KEY = "f6"
 FIRE_KEY = "f9"
 SIMULATE_KEY = "ctrl+n"  # the demo's automatic operator
@@ -17,6 +19,11 @@ _REPEAT_DELAY_S = 1.2
 _REPEAT_S = 0.11
 # A scanner or a meter sends its keys closer together than this.
 _BURST_S = 0.06
+
+
+def key_clock() -> float:
+    """The present, by the clock that stamps keys. On Windows that is not `time.monotonic`."""
+    return Message().time
 
 
 class FireGuard:

@@ -2,7 +2,6 @@
 
 import asyncio
 import math
-import time
 from contextlib import suppress
 from functools import partial
 from gettext import gettext as _
@@ -24,6 +23,7 @@ from controller.config import FIRING_SET
 from controller.punctuation import as_list
 from tui.errors import EXPECTED
 from tui.screens.bench import details, follow_on, prompts, questions
+from tui.screens.bench.guard import key_clock
 from tui.screens.bench.panels import Panels
 from tui.screens.bench.steps import Steps
 from tui.screens.dialogs import Reader
@@ -149,9 +149,9 @@ class BenchScreen(ProcedurePage):
             self._lamps.show_level(_("Set to"), level)
         else:
             self._lamps.show_level("" if self.run.end else pgettext("shot", "Next"), self._coming)
-        may_fire = self._steps.guard.ready(time.monotonic())
+        may_fire = self._steps.guard.ready(key_clock())
         now = prompts.instruction(self.workspace, self.run, status, may_fire=may_fire)
-        typed, item = self._steps.scanner.so_far(time.monotonic()), self._steps.next_item
+        typed, item = self._steps.scanner.so_far(key_clock()), self._steps.next_item
         if status.state is State.SAFE and not self.run.end:
             now = prompts.before_loading(self.run, typed, item and item.serial) or now
         _say(self._now, now)
@@ -191,11 +191,11 @@ class BenchScreen(ProcedurePage):
 
     def action_acknowledge(self) -> None:
         # Its key has priority, and so never reaches `on_key`.
-        self._steps.take_key("ctrl+a", time.monotonic())
+        self._steps.take_key("ctrl+a", key_clock())
         super().action_acknowledge()
 
     def on_screen_suspend(self) -> None:
-        self._steps.take_key("away", time.monotonic())
+        self._steps.take_key("away", key_clock())
 
     def stop_estimating(self) -> None:
         self.panels.stop_estimating()

@@ -1,6 +1,5 @@
 """What each key of the shot cycle does. All that may wait on a port is done in a thread."""
 
-import time
 from asyncio import sleep, to_thread
 from collections.abc import Awaitable, Callable
 from functools import partial
@@ -19,7 +18,7 @@ from controller.workspace import Workspace
 from db.shots import Outcome
 from tui.errors import EXPECTED
 from tui.screens.bench import details, questions
-from tui.screens.bench.guard import ARM_KEY, FIRE_KEY, FireGuard
+from tui.screens.bench.guard import ARM_KEY, FIRE_KEY, FireGuard, key_clock
 from tui.screens.bench.scanner import Scanner
 
 
@@ -194,7 +193,7 @@ class Steps:
         if not self.guard.arming:
             raise Refused(_("Not armed: another key came with F6."))
         token = await to_thread(self._cycle.arm, self._workspace.operator, self.level_by_hand)
-        if not self.guard.armed(token, time.monotonic()):
+        if not self.guard.armed(token, key_clock()):
             await self._disarm(too_soon=True)
 
     async def _disarm(self, *, too_soon: bool) -> None:
