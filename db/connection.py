@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from gettext import gettext as _
 from pathlib import Path
 
-from db.errors import BadFile, RecordFault
+from db.errors import BadFile, RecordFault, system_cause
 from db.schema import APPLICATION_ID, VERSION
 
 LOCK_PATIENCE_S = 10.0
@@ -77,7 +77,7 @@ def _corrupt(path: Path) -> Corrupt:
 
 def _named(path: Path, error: OSError | sqlite3.Error) -> Exception:
     if isinstance(error, OSError):
-        return RecordFault(f"{path}: {error.strerror or error}")
+        return RecordFault(f"{path}: {system_cause(error)}")
     code = getattr(error, "sqlite_errorcode", 0)
     if code == sqlite3.SQLITE_NOTADB:
         return NotADatabase(_("{path} is not an allfire record.").format(path=path))

@@ -9,7 +9,7 @@ from gettext import gettext as _
 from pathlib import Path
 from typing import TypeVar
 
-from db.errors import BadFile, RecordFault
+from db.errors import BadFile, RecordFault, system_cause
 
 _T = TypeVar("_T")
 _PAUSES_S = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
@@ -51,7 +51,7 @@ def whole_file(target: Path, *, overwrite: bool) -> Iterator[Path]:
         check_target(target, overwrite=overwrite)
         retried(lambda: partial.replace(target))
     except OSError as error:
-        raise RecordFault(f"{target}: {error.strerror or error}") from error
+        raise RecordFault(f"{target}: {system_cause(error)}") from error
     finally:
         with suppress(OSError):
             if partial.exists():

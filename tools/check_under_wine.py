@@ -165,6 +165,10 @@ def check_screen() -> None:
     with terminal.opened("cmd", "/c", "allfire\\open-demo.cmd", size=(120, 40)) as screen:
         screen.see("F5")
         expect(True, "The screen opens.")
+    line = "allfire\\allfire.cmd demo >NUL"
+    with terminal.opened("cmd", "/c", line, size=(120, 40)) as screen:
+        screen.see("F5")
+        expect(True, "It draws on the console, wherever its output was sent.")
 
 
 def check_ports(rig: Rig) -> None:

@@ -16,6 +16,19 @@ _CHINESE_CODE_PAGE = 936
 _CONSOLE_ENDS = (2, 5, 6)  # Windows: its window is closed, the user logs off, the system shuts down
 
 
+def is_terminal(stream: TextIO | None) -> bool:
+    """On Windows `isatty` is true of NUL as well."""
+    if not (stream and stream.isatty()):
+        return False
+    if sys.platform == "win32":
+        import msvcrt
+
+        with suppress(OSError):
+            handle, mode = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno())), ctypes.c_ulong()
+            return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(mode)))
+    return True
+
+
 def output_encoding(stream: TextIO) -> str:
     """Windows gives a file or a pipe the system's code page, and a Western one has no Chinese."""
     if sys.platform != "win32":

@@ -28,10 +28,12 @@ _SHOWN_FOR_S = 10
 
 
 def fit_to_terminal(display: TextIO) -> None:
-    if sys.platform != "win32":
+    # Textual draws on one standard stream, even where that was sent to a file.
+    if sys.platform == "win32":
+        vars(sys)["__stdout__"] = display
+    else:
         from textual.drivers import linux_driver
 
-        # Textual draws on standard error, even where that was sent to a file.
         vars(sys)["__stderr__"] = display
         # A key that arrives in another encoding shows as a wrong character, and ends nothing.
         vars(linux_driver)["getincrementaldecoder"] = lambda encoding: partial(

@@ -9,7 +9,7 @@ from gettext import gettext as _
 from itertools import islice
 from pathlib import Path
 
-from db.errors import BadFile
+from db.errors import BadFile, system_cause
 from db.sheets.source import (
     MAX_CELLS,
     MAX_CHARACTERS,
@@ -93,7 +93,7 @@ def _read(path: Path) -> bytes:
     except FileNotFoundError as error:
         raise BadFile(_("There is no file {path}.").format(path=path)) from error
     except OSError as error:
-        raise BadFile(f"{path}: {error.strerror}") from error
+        raise BadFile(f"{path}: {system_cause(error)}") from error
     if len(data) > limit:
         raise BadFile(
             _("{path} is too large: a sheet may have {limit} MB. Split it.").format(

@@ -141,12 +141,17 @@ def test_a_ruined_or_lost_record_is_restored(allfire, record, run, copy, left):
     assert verify(record.path).entries == 7
 
 
-@pytest.mark.skipif(os.name != "posix", reason="Windows refuses to rename an open file")
 def test_a_screen_left_open_cannot_write_to_the_replaced_record(allfire, record, run, copy):
     allfire("backup", copy, "--db", record.path)
-    assert allfire("restore", copy, "--db", record.path).status == 0
-    with pytest.raises(RecordFault, match="moved or replaced"):
+    answer = allfire("restore", copy, "--db", record.path)
+    if os.name == "nt":  # which does not rename an open file
+        assert (answer.status, "has the file open" in answer.err) == (1, True)
         shoot(record, run.id, "fire")
+        assert not verify(record.path).problems
+    else:
+        assert answer.status == 0
+        with pytest.raises(RecordFault, match="moved or replaced"):
+            shoot(record, run.id, "fire")
 
 
 def test_restore_refuses_a_running_monitor_and_a_bad_backup(allfire, record, run, copy):

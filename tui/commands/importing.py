@@ -27,6 +27,7 @@ from tui.commands.options import POSITIVE, PROBABILITY, bench_option, db_option,
 from tui.commands.output import answer
 from tui.commands.sensitivity_options import reverse_option
 from tui.commands.sheets import source_argument, tell
+from tui.console import is_terminal
 from tui.exchange.importing import (
     PendingImport,
     prepare_durability,
@@ -49,7 +50,7 @@ class _Confirmation:
         found = pending.found
         tell(found.notes)
         written = bool(found.new) and not self.preview
-        if written and not (self.yes or self.as_json) and sys.stdin and sys.stdin.isatty():
+        if written and not (self.yes or self.as_json) and is_terminal(sys.stdin):
             answer(False, {}, lambda: found.blocks)
             if not click.confirm(_("Write it to the record?"), err=True):
                 click.echo(_("Nothing was written."))

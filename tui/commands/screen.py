@@ -11,6 +11,7 @@ from controller.errors import Refused
 from controller.paths import bench_path
 from controller.workspace import Workspace, open_workspace
 from tui.app import AllfireApp
+from tui.console import is_terminal
 from tui.error_boundary import fit_to_terminal
 from tui.escapes import unescaped
 from tui.hangup import ending_with_terminal
@@ -31,8 +32,8 @@ def open_screen(bench: Path | None, db: Path | None) -> int:
 
 def require_terminal(preface: str = "") -> None:
     """Keys come from a person at a terminal, never from a file or a pipe, and never unseen."""
-    display = next((each for each in (unescaped(sys.stderr), sys.stdout) if each.isatty()), None)
-    if not (display and sys.stdin and sys.stdin.isatty()):
+    display = next(filter(is_terminal, (unescaped(sys.stderr), sys.stdout)), None)
+    if not (display and is_terminal(sys.stdin)):
         message = _("The screen needs a terminal. For the commands, see: allfire --help")
         raise Refused(f"{preface} {message}".strip())
     if codecs.lookup(display.encoding).name != "utf-8":

@@ -17,6 +17,7 @@ from db.sheets.cells import tidy
 from db.withdrawals import Withdrawal
 from tui.commands.options import bench_option, db_option, json_option
 from tui.commands.output import answer
+from tui.console import is_terminal
 from tui.views.blocks import Block, Paragraph
 from tui.views.formats import utc_time
 from tui.views.withdrawals import imports_table, withdrawal_sentences
@@ -61,7 +62,7 @@ def command(
             chosen = withdrawing.named_imports(record, keys)
         notes = withdrawing.consequences(record, chosen)
         warnings = [Paragraph(note, "warning") for note in notes]
-        if not (yes or as_json) and sys.stdin and sys.stdin.isatty():
+        if not (yes or as_json) and is_terminal(sys.stdin):
             answer(False, {}, lambda: [*_listing(chosen), *warnings])
             if not click.confirm(_("A withdrawal cannot be undone. Withdraw these?"), err=True):
                 click.echo(_("Nothing was written."))
