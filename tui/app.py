@@ -35,7 +35,6 @@ class AllfireApp(ErrorBoundaryApp):
     CSS_PATH = "app.tcss"
     HORIZONTAL_BREAKPOINTS = WIDTHS
     VERTICAL_BREAKPOINTS = HEIGHTS
-    DEFAULT_MODE = "today"
     MODES: ClassVar[dict[str, str | Callable[[], Screen[None]]]] = {**PARTS}
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f2", "part('tests')", _("Tests"), show=False),
@@ -50,10 +49,9 @@ class AllfireApp(ErrorBoundaryApp):
         """`after_start` runs in a thread, soon after the first screen is drawn."""
         self._after_start = after_start
         self._first = before_today(workspace)
-        if self._first:
-            vars(self)["DEFAULT_MODE"] = "tests"  # which Textual reads just below
-        if workspace.first_start:
-            vars(self)["DEFAULT_MODE"] = "settings"
+        # Textual reads this just below. Switching later would build Today first, for nothing.
+        part = "settings" if workspace.first_start else "tests" if self._first else "today"
+        self.DEFAULT_MODE = part  # type: ignore[misc]
         super().__init__()
         self.workspace = workspace
         self.written: Path | None = None  # the file that Ctrl+W opens

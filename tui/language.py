@@ -16,7 +16,8 @@ LANGUAGES = ("en", "zh")
 
 def choose_language(words: Sequence[str]) -> str:
     """The first of: --lang, $ALLFIRE_LANG, the bench file's `language`, and the system's."""
-    for asked in (_option(words, "--lang"), os.environ.get("ALLFIRE_LANG")):
+    # The variable may be written as a locale is: zh_CN.UTF-8.
+    for asked in (_option(words, "--lang"), os.environ.get("ALLFIRE_LANG", "")[:2].lower()):
         if asked in LANGUAGES:
             return asked
     bench = _option(words, "--bench")

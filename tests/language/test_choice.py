@@ -61,3 +61,8 @@ def test_only_a_known_language_is_taken_off_the_command_line(allfire):
     refused = allfire(*without_option(["--lang", "fr", "list"]))
     assert refused.status == 2
     assert "'fr' is not one of 'en', 'zh'" in refused.err
+
+
+def test_the_variable_may_name_a_locale(monkeypatch):
+    monkeypatch.setenv("ALLFIRE_LANG", "zh_CN.UTF-8")
+    assert choose_language([]) == "zh"
