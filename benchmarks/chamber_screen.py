@@ -34,13 +34,13 @@ def filled(path: Path, count: int) -> Workspace:
 
 async def until_plotted(workspace: Workspace) -> None:
     async with AllfireApp(workspace).run_test(size=(160, 45)) as pilot:
+        await pilot.app.switch_mode("chambers")
         while not pilot.app.screen.query_one(ChartView).chart:
             await asyncio.sleep(0.002)
         await pilot.pause()
 
 
 def main() -> None:
-    AllfireApp.DEFAULT_MODE = "chambers"
     works: dict[str, Callable[[Workspace], object]] = {
         "open the screen, plot drawn": lambda workspace: asyncio.run(until_plotted(workspace)),
         "read a day for a plot": lambda workspace: draw(workspace, "Oven 7", DAY_S, NOW),

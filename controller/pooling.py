@@ -123,24 +123,32 @@ def pool_runs(
 
 def remember_law(record: Record, pooling: Pooling) -> str | None:
     """Keep the best distribution for the product's next test, and return its name, if any."""
-    if not (pooling.pool.pooled and pooling.pool.best):
+    pool = pooling.pool
+    if not (pool.pooled and pool.best):
         return None
-    law = pooling.pool.best.fit.law.name
-    remember(record, _law_key(pooling.product, pooling.simulated), {"dist": law})
-    return law
+    name = pool.best.fit.law.name
+    doubted = pool.unlike or pool.best.accepted(pool.terms.alpha) is False
+    kept = {"dist": name, "doubted": doubted}
+    remember(record, _distribution_key(pooling.product, pooling.simulated), kept)
+    return name
 
 
 def forget_distribution(record: Record, product: str, *, simulated: bool) -> None:
     """Drop the remembered distribution, when runs that it may rest on are withdrawn."""
-    remember(record, _law_key(product, simulated), {})
+    remember(record, _distribution_key(product, simulated), {})
 
 
 def best_law(record: Record, product: str, *, simulated: bool) -> str | None:
     """The distribution from the product's last pooling of real runs, or of simulated ones."""
-    return recall(record, _law_key(product, simulated)).get("dist")
+    return recall(record, _distribution_key(product, simulated)).get("dist")
 
 
-def _law_key(product: str, simulated: bool) -> str:
+def best_is_doubted(record: Record, product: str, *, simulated: bool) -> bool:
+    """Whether that pooling was of lots that differ, or its chi-square rejected even the best."""
+    return bool(recall(record, _distribution_key(product, simulated)).get("doubted"))
+
+
+def _distribution_key(product: str, simulated: bool) -> str:
     return f"{'simulated law' if simulated else 'law'}: {product}"
 
 

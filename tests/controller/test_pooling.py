@@ -5,6 +5,7 @@ from controller.assessment.campaign import EQUIPMENT_CHECKED
 from controller.bench.operations import correct_shot
 from controller.errors import Refused
 from controller.pooling import (
+    best_is_doubted,
     best_law,
     named_runs,
     pool_runs,
@@ -65,3 +66,6 @@ def test_the_law_is_kept_for_its_product_only_once_the_lots_are_pooled(record):
     assert law and best_law(record, "primer", simulated=False) == law
     assert best_law(record, "primer", simulated=True) is None
     assert best_law(record, "squib", simulated=False) is None
+    assert best_is_doubted(record, "primer", simulated=False)
+    remember_law(record, pool_runs([r for r in runs if r.procedure.lot == "A"], PoolingOptions()))
+    assert not best_is_doubted(record, "primer", simulated=False)

@@ -17,6 +17,7 @@ class DistributionFormPage(ProductFormPage):
     """For a form with `product` and `dist`."""
 
     _best: str | None = None
+    _doubted = False
     _displaced = ""  # the distribution that the form had before the offer
 
     @on(Input.Changed, "#product")
@@ -25,12 +26,13 @@ class DistributionFormPage(ProductFormPage):
         record, simulated = self.workspace.record, self.workspace.simulated
         product = tidy(self.form.typed["product"])
 
-        def find_best() -> str | None:
-            from controller.pooling import best_law  # slow to load, and the form need not wait
+        def find_best() -> tuple[str | None, bool]:
+            from controller import pooling  # slow to load, and the form need not wait
 
-            return best_law(record, product, simulated=simulated)
+            best = pooling.best_law(record, product, simulated=simulated)
+            return best, pooling.best_is_doubted(record, product, simulated=simulated)
 
-        best = await self.attempt(find_best)
+        best, self._doubted = await self.attempt(find_best) or (None, False)
         if await self.attempt(lambda: find_product(record, product)):
             self._best = None  # a product's own distribution holds until it is revised
             return
@@ -44,6 +46,12 @@ class DistributionFormPage(ProductFormPage):
 
     def notes(self) -> Iterator[Block]:
         yield from super().notes()
-        if self._best:
+        if self._best and self._doubted:
+            said = _(
+                "This product's pooled lots fit the {law} distribution best, but the lots differ "
+                "or the chi-square test rejects it."
+            )
+            yield Paragraph(said.format(law=DISTRIBUTION_NAMES[self._best]), "warning")
+        elif self._best:
             said = _("This product's pooled lots fit the {law} distribution best.")
             yield Paragraph(said.format(law=DISTRIBUTION_NAMES[self._best]), "aside")
