@@ -187,9 +187,11 @@ def check_ports(rig: Rig) -> None:
 
 def check_monitor() -> None:
     disabled = rf"{WINDOWS_KEY}\Explorer\StartupApproved\Run"
-    wine("reg", "add", disabled, "/v", "allfire monitor", "/t", "REG_BINARY", "/d", "03", "/f")
+    for task in ("allfire monitor", "another"):
+        wine("reg", "add", disabled, "/v", task, "/t", "REG_BINARY", "/d", "03", "/f")
     allfire("autostart on")
-    expect("allfire" not in wine("reg", "query", disabled), "A disabled task is enabled again.")
+    left = wine("reg", "query", disabled)
+    expect("another" in left and "allfire" not in left, "Disabled, it is enabled again.")
     expect(first := monitor_pid(), "The monitor starts.")
     wine("taskkill", "/f", "/pid", first)
     expect(soon(lambda: monitor_pid() not in (first, None)), "Killed, it comes back.")

@@ -7,11 +7,6 @@ from db.sheets.temperatures import read_temperatures
 HEAD = "time,temperature_c\n"
 
 
-@pytest.fixture
-def in_new_york(time_zone):
-    time_zone("EST5EDT,M3.2.0,M11.1.0")
-
-
 @pytest.mark.parametrize(
     "text",
     [
@@ -32,14 +27,16 @@ def in_new_york(time_zone):
         '"Date Time (GMT+08:00)",PV\n2024-02-01 04:30,60',
     ],
 )
-def test_ways_of_writing_a_time(saved, in_new_york, text):
+def test_ways_of_writing_a_time(saved, time_zone, text):
+    time_zone("EST5")
     log = read_temperatures(saved(text))
     assert log.at == (datetime(2024, 1, 31, 20, 30, tzinfo=UTC).timestamp(),)
     assert log.temperature_c == (60,)
 
 
 @pytest.mark.parametrize("order", [1, -1])
-def test_the_hour_that_comes_twice_keeps_both_readings(saved, in_new_york, order):
+def test_the_hour_that_comes_twice_keeps_both_readings(saved, time_zone, order):
+    time_zone("EST5EDT,M3.2.0,M11.1.0")
     clocks = ["00:30", "01:00", "01:30", "01:00", "01:30", "02:00"]
     rows = [f"2024-11-03 {clock},{degrees}\n" for degrees, clock in enumerate(clocks)]
     log = read_temperatures(saved(HEAD + "".join(rows[::order])))
