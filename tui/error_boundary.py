@@ -14,12 +14,12 @@ from typing import Any, TextIO, TypeVar, cast
 from textual import events
 from textual.app import App, ComposeResult
 from textual.message import Message
-from textual.screen import Screen
 from textual.worker import WorkerFailed
 
 from controller.punctuation import closed_up
 from tui.errors import EXPECTED
 from tui.escapes import escaped
+from tui.screens.closing import ClosingScreen
 from tui.views.field_names import with_field_names
 
 T = TypeVar("T")
@@ -75,7 +75,7 @@ class ErrorBoundaryApp(App[None]):
         super()._handle_exception(error)
 
 
-class ErrorBoundaryScreen(Screen[T]):
+class ErrorBoundaryScreen(ClosingScreen[T]):
     """Likewise in a handler. A screen that cannot be set up says why, and closes."""
 
     _abandoned = False
@@ -96,10 +96,7 @@ class ErrorBoundaryScreen(Screen[T]):
             self.call_later(self._leave)
 
     def _leave(self) -> None:
-        if self.is_active:
-            self.dismiss()
-        else:
-            self.set_timer(0.1, self._leave)
+        self.dismiss()  # `call_later` would await what this returns, which Textual forbids
 
     async def _dispatch_message(self, message: Message) -> None:
         try:

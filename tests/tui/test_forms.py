@@ -1,5 +1,7 @@
 """What every form and dialog does, by keys and by the mouse."""
 
+import threading
+
 import pytest
 from textual.app import App
 
@@ -7,7 +9,7 @@ from controller.bench.conditions import Conditions
 from controller.errors import Refused
 from tests.tui.bench.test_products import send
 from tests.tui.screen import screen_text, see
-from tui.screens.dialogs import Confirm, FormDialog
+from tui.screens.dialogs import Confirm, FormDialog, Menu
 from tui.screens.files.picker import _without_offered
 from tui.widgets.fields import REASON_FIELD, Field, file_names, number, operator_field
 
@@ -119,6 +121,34 @@ async def test_enter_does_not_agree_to_what_is_dangerous():
             await pilot.press(*keys)
             await pilot.pause()
     assert answers == [None, True, True]
+
+
+async def test_a_dialog_that_is_answered_twice_closes_only_itself():
+    app, answers = App(), []
+    async with app.run_test() as pilot:
+        under, menu = Confirm("?", "?", "Yes"), Menu("Which?", [("a", "first")])
+        await app.push_screen(under, answers.append)
+        await app.push_screen(menu, answers.append)
+        menu.dismiss(None)  # Esc, which has overtaken Enter
+        menu.dismiss("a")
+        await pilot.pause()
+        assert (app.screen, answers) == (under, [None])
+
+
+async def test_each_mistake_stays_marked_and_saving_cannot_seem_cancelled():
+    app, answers, go_on = App(), [], threading.Event()
+    async with app.run_test() as pilot:
+        dialog = FormDialog("Form", FIELDS, lambda _values: go_on.wait(60), typed={"step": "2o"})
+        await app.push_screen(dialog, answers.append)
+        await pilot.press("f5")
+        await see(pilot, "! Name: fill this in")
+        assert "! Step: 2o is not a number" in screen_text(app)
+        dialog.query_one("Form").fill({"name": "A", "step": "20"})
+        await pilot.press("f5", "escape")
+        go_on.set()
+        while not answers:
+            await pilot.pause()
+    assert answers[0]["step"] == 20
 
 
 def test_a_path_is_completed_from_its_folder(tmp_path):

@@ -12,6 +12,7 @@ from textual.screen import ModalScreen
 from textual.widgets import Button, OptionList, Static
 from textual.widgets.option_list import Option
 
+from tui.screens.closing import ClosingScreen
 from tui.sizes import mark_size
 from tui.views.blocks import Block
 from tui.views.terminal import plain
@@ -23,7 +24,7 @@ from tui.widgets.form import Form, Values
 T = TypeVar("T")
 
 
-class Dialog(ModalScreen[T | None]):
+class Dialog(ClosingScreen[T | None], ModalScreen[T | None]):
     """Escape closes it with None. `keys` tells of any that have no button."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss(None)", show=False)]
@@ -184,6 +185,11 @@ class FormDialog(Dialog[Values]):
 
     def action_submit(self) -> None:
         self._form.submit()
+
+    async def action_dismiss(self, result: Values | None = None) -> None:
+        # What is being saved cannot be called back, so it must not seem to be cancelled.
+        if not self._form.busy:
+            await super().action_dismiss(result)
 
     def on_form_done(self, event: Form.Done) -> None:
         self.dismiss(event.result)

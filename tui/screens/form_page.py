@@ -12,6 +12,7 @@ from textual.widgets import Static
 
 from db.remembered import recall, remember
 from tui.errors import EXPECTED
+from tui.screens.dialogs import Confirm
 from tui.screens.page import Page
 from tui.views.blocks import Block, Chart, Paragraph
 from tui.views.instruments import overdue_now
@@ -56,6 +57,7 @@ class FormPage(Page):
     """
 
     form: Form
+    _at_first: object = None
     _previewed: Sequence[Block] = ()
     _chart_view: "ChartView | None" = None
 
@@ -109,6 +111,7 @@ class FormPage(Page):
     def on_mount(self) -> None:
         # Before the screen is first laid out, so that it need not be laid out again.
         self.show_preview(self._preview_blocks())
+        self._at_first = self.contents()
 
     def on_form_changed(self) -> None:
         if (blocks := self._preview_blocks()) != self._previewed:
@@ -161,11 +164,26 @@ class FormPage(Page):
         preview.display = bool(blocks)
         self.form.styles.max_height = None if blocks else "100%"
 
+    def contents(self) -> object:
+        """Of a form that edits something, all that it holds. Esc asks before it drops a change."""
+        return None
+
+    def action_back(self) -> None:
+        def answered(discard: bool | None) -> None:
+            if discard:
+                self.dismiss()
+
+        if self.contents() == self._at_first:
+            super().action_back()
+        else:
+            said = _("They are not saved. To save them, cancel and press F5.")
+            self.app.push_screen(Confirm(_("Discard the changes?"), said, _("Discard")), answered)
+
     def action_submit(self) -> None:
         self.form.submit()
 
     def on_form_done(self, event: Form.Done) -> None:
-        self.done(event.result)
+        self.when_in_front(lambda: self.done(event.result))
 
     def _submit_and_remember(self, values: Values) -> Any:
         if self.REMEMBER_AS:

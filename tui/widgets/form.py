@@ -88,7 +88,7 @@ class Form(Vertical):
         """With a `verb`, the form has a button that submits it."""
         super().__init__()
         self._submit, self._verb, self._unfolded = submit, verb, unfolded
-        self._busy = False
+        self.busy = False
         self._message = Static(classes="message")
         self._rows = {
             field.name: Row(field, (typed or {}).get(field.name, field.default)) for field in fields
@@ -160,13 +160,13 @@ class Form(Vertical):
 
     def submit(self) -> None:
         # A held key must not submit twice.
-        if not self._busy:
-            self._busy = True
+        if not self.busy:
+            self.busy = True
             self.run_worker(self._try_to_submit())
 
     def reopen(self) -> None:
         """After Done, where the screen stays: it can be submitted again."""
-        self._busy = False
+        self.busy = False
 
     def _say(self, text: str) -> None:
         self._message.update(plain(text))
@@ -175,6 +175,8 @@ class Form(Vertical):
     async def _try_to_submit(self) -> None:
         for row in self._rows.values():
             row.clear_error()
+        for row in self._applying():
+            self._check(row)  # every mistake stays marked, and not only the first
         try:
             result = await self._submit_off_thread(self.values())
         except FieldError as error:
@@ -198,7 +200,7 @@ class Form(Vertical):
         return next((shown[name] for name in about if name in shown), None)
 
     def _refuse(self, row: Row | None, message: str) -> None:
-        self._busy, self._announced = False, self.typed
+        self.busy, self._announced = False, self.typed
         message = with_field_names(message)
         if row:
             self.go_to(row.field.name)

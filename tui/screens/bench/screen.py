@@ -280,7 +280,7 @@ class BenchScreen(ProcedurePage):
                 await self.app.push_screen_wait(dialog)
                 made = await asyncio.to_thread(follow_on_of, workspace.record, self.run)
             if made:
-                self.app.switch_screen(BenchScreen(made.id))
+                self.when_in_front(partial(self.app.switch_screen, BenchScreen(made.id)))
 
         self._steps.begin(go_on)
 

@@ -88,8 +88,7 @@ async def wait_for(
         app.notify(if_stopped or _("Stopped. Nothing was written."), severity="warning", timeout=20)
         return None
     finally:
-        if dialog.is_active:
-            await dialog.dismiss()
+        await dialog.dismiss()
 
 
 async def choose_file(

@@ -153,6 +153,9 @@ class ProductEditor(DistributionChangePage):
             typed |= typed_product(product) | {"design": product.design or _NO_DESIGN}
         return typed
 
+    def contents(self) -> object:
+        return self.form.typed, list(self._parameters)
+
     def notes(self) -> Iterator[Block]:
         yield from super().notes()
         names = as_list(each["name"] for each in self._parameters)

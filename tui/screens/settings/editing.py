@@ -46,6 +46,9 @@ class EditingScreen(FormPage):
     def starting_values(self) -> Typed:
         return self._editor.typed
 
+    def contents(self) -> object:
+        return self.form.typed
+
     def notes(self) -> Iterator[Block]:
         return (Paragraph(note, "warning") for note in self._editor.notes)
 

@@ -224,8 +224,7 @@ class SamplesScreen(Page):
 
     async def action_back(self) -> None:  # type: ignore[override]
         await self._keep_draft()
-        if self.is_active:
-            self.dismiss()
+        self.dismiss()
 
     def action_save(self) -> None:
         try:
