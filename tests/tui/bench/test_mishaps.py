@@ -1,5 +1,8 @@
 """What the bench says, and refuses, when the operator slips."""
 
+import sqlite3
+from contextlib import closing
+
 import pytest
 
 from controller.bench.runs import read_run
@@ -54,6 +57,22 @@ async def test_no_slip_skips_the_wait_or_moves_the_staircase(workspace, rig, rec
         assert rig.cycle.status.state is State.AWAITING_OUTCOME
         await step(pilot, "f5", "WAITING")
     assert read_run(record, run.id).shots[2].outcome is Outcome.VOID
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr("db.connection.LOCK_PATIENCE_S", 0.01)
+
+
+@pytest.mark.usefixtures("brisk")
+async def test_an_outcome_that_a_held_record_refuses_is_asked_for_again(impatient, workspace, rig):
+    start(rig, parameters={"start": 120.0, "step": 20.0})
+    async with at_the_bench(workspace) as pilot:
+        await fire(pilot)
+        with closing(sqlite3.connect(workspace.record.path, isolation_level=None)) as other:
+            other.execute("BEGIN IMMEDIATE")
+            await step(pilot, "f8", "The outcome is NOT recorded")
+        await step(pilot, "f8", "1 of 50")
 
 
 async def test_a_change_of_law_converts_the_step(workspace, record):

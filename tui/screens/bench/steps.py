@@ -1,6 +1,6 @@
 """What each key of the shot cycle does. All that may wait on a port is done in a thread."""
 
-from asyncio import sleep, to_thread
+from asyncio import get_running_loop, sleep, to_thread
 from collections.abc import Awaitable, Callable
 from functools import partial
 from gettext import gettext as _
@@ -15,11 +15,14 @@ from controller.bench.runs import Run, check_outcome
 from controller.bench.states import BenchStatus, State
 from controller.errors import Refused
 from controller.workspace import Workspace
+from db.errors import RecordFault
 from db.shots import Outcome
 from tui.errors import EXPECTED
 from tui.screens.bench import details, questions
 from tui.screens.bench.guard import ARM_KEY, FIRE_KEY, FireGuard, key_clock
 from tui.screens.bench.scanner import Scanner
+
+_SLOW_S = 1  # after so long, the bench says what it is waiting for
 
 
 class Item(NamedTuple):
@@ -224,8 +227,8 @@ class Steps:
             if not await self._ask(questions.fired_all_the_same()):
                 return
             reason = _("Confirmed, though the circuit was unbroken.")
+        self._view.show_run(await self._record_outcome(outcome, reason))
         operator = self._workspace.operator
-        self._view.show_run(await to_thread(self._cycle.state_outcome, outcome, operator, reason))
         run, clock = self._view.run, self._workspace.clock
         if asked := asked_after(run, run.shot(shot.number)):
 
@@ -241,3 +244,20 @@ class Steps:
                 details.measuring(f"{title} {shot.item}".strip(), asked, save, intro)
             ):
                 await self._view.reread()
+
+    async def _record_outcome(self, outcome: Outcome, reason: str) -> Run:
+        def say_so() -> None:
+            self.refusal = _("The outcome is not recorded yet: waiting for the record.")
+
+        slow = get_running_loop().call_later(_SLOW_S, say_so)
+        try:
+            operator = self._workspace.operator
+            return await to_thread(self._cycle.state_outcome, outcome, operator, reason)
+        except RecordFault as error:
+            if self.status.state is not State.AWAITING_OUTCOME:
+                raise
+            said = _("The outcome is NOT recorded. Mend this, and press its key again: {cause}.")
+            raise Refused(said.format(cause=str(error).rstrip(".。"))) from error
+        finally:
+            slow.cancel()
+            self.refusal = ""
