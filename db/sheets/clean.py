@@ -14,7 +14,9 @@ from db.sheets.contents import is_time
 from db.sheets.durability import DURABILITY, read_durability
 from db.sheets.headings import GUESSED, LOOSE, recognise
 from db.sheets.layout import is_partial, nearest_layout
+from db.sheets.past import ABOUT_A_TEST
 from db.sheets.roles.choosing import whole_shapes
+from db.sheets.shot_details import is_detail
 from db.sheets.source import Sheet, Source
 
 Cell = str | float | None
@@ -91,7 +93,19 @@ def columns_of(source: Source, kind: str) -> list[tuple[Column, str]]:
         layout.columns[min(headings, key=lambda each: each.rank).place].letter: role
         for role, headings in layout.found.items()
     }
-    return [(column, roles.get(column.letter, "")) for column in layout.in_file]
+    imported = kind in ("shots", "life")
+    return [
+        (column, roles.get(column.letter) or (_kept_as(column) if imported else ""))
+        for column in layout.in_file
+    ]
+
+
+def _kept_as(column: Column) -> str:
+    """What an import takes a column for that holds no result."""
+    found = recognise(0, column.label, ABOUT_A_TEST)
+    if found and found[0] in ("product", "operator", "date"):
+        return found[0]
+    return "details" if found or is_detail(column) else ""
 
 
 def _shots(source: Source) -> CleanTable:

@@ -16,7 +16,7 @@ from db.sheets.times import moment, named_zone, only_date_order, serial_moment, 
 MAX_SHOTS = 100_000
 MAX_PULLS = 2_000
 
-_ABOUT = ("product", "operator", "date", "item", "test_id", "threshold_law")
+ABOUT_A_TEST = ("product", "operator", "date", "item", "test_id", "threshold_law")
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,11 @@ class PastResults(Sheet):
 def read_past(source: Source) -> PastResults:
     fallbacks = (*SHOT_FALLBACKS, *PULL_FALLBACKS)
     table = Table(
-        source, *SHOT_SHAPES, PULLS, optional=[*SHOT_EXTRAS, *_ABOUT, "passed"], fallbacks=fallbacks
+        source,
+        *SHOT_SHAPES,
+        PULLS,
+        optional=[*SHOT_EXTRAS, *ABOUT_A_TEST, "passed"],
+        fallbacks=fallbacks,
     )
     tests: list[PastRun | PastStudy] = []
     tests += _runs(table) if "stimulus" in table.shape else _studies(table)
