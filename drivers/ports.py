@@ -172,7 +172,9 @@ class PortLock:
             self._lock.acquire(blocking=False)
             holder.unlink(missing_ok=True)
             with holder.open("x", encoding="utf-8", errors="replace") as file:
-                program = " ".join([Path(sys.argv[0]).name, *sys.argv[1:2]])
+                # A monitor that the screen starts is run as a module.
+                script = Path(sys.argv[0]).name.replace("__main__.py", "allfire")
+                program = " ".join([script, *sys.argv[1:2]])
                 file.write(f"{program} (PID {os.getpid()})")
         except Timeout as error:
             name = "allfire"

@@ -55,7 +55,9 @@ def _score(query: str, command: _Command) -> float:
     words = query.casefold().split()
     names = [command.key, *command.names]
     names += [other for name in command.names for other in _other_names().get(name, ())]
-    found = [name for name in names if name and all(word in name.casefold() for word in words)]
+    names = [name.casefold() for name in names if name]
+    # Two words are often typed as one: "backup", "setpoint".
+    found = [name for name in names if all(word in name.replace(" ", "") for word in words)]
     return max((len("".join(words)) / len(name) for name in found), default=0)
 
 
@@ -95,7 +97,7 @@ def _other_names() -> dict[str, list[str]]:
     others = defaultdict(list)
     # gettext has no public way to list a catalogue.
     for message, translated in vars(chinese)["_catalog"].items():
-        if isinstance(message, str):
+        if message and isinstance(message, str):  # the empty one holds the header
             english = message.rpartition("\x04")[2]
             others[english].append(translated)
             others[translated].append(english)

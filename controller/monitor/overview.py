@@ -70,7 +70,9 @@ def read_overview(
         ]
         alarms = [a for a in alarms if a.ended_at is None or a.acknowledged_at is None]
     if not status.monitored:
-        unsaved = [*unsaved, *_unraised(status, pulls, missed=missed)]
+        # The record lacks these, so they have no id by which to acknowledge them.
+        unraised = (replace(each, id="") for each in _unraised(status, pulls, missed=missed))
+        unsaved = [*unsaved, *unraised]
     return Overview(status, _merged(alarms, unsaved), pulls, studies, working=config.working_hours)
 
 

@@ -20,6 +20,7 @@ from controller.demo.assessment import run_assessment
 from controller.demo.rig import FIRING_SET, Rig
 from controller.errors import Refused
 from controller.exchange.importing import Defaults
+from controller.monitor.overview import read_overview
 from controller.today import TEST_KINDS, UnfinishedTests, calibrations_due
 from controller.workspace import Workspace, open_workspace
 from db.audit import verify
@@ -37,6 +38,7 @@ from tui.exchange.importing import prepare_sheet
 from tui.finder import Finder, Query
 from tui.screens.files.steps import wait_for
 from tui.views.summaries import Summaries
+from tui.views.today import alarm_lines
 from tui.widgets.columns import cut_words
 from tui.widgets.refresher import Refresher
 from tui.written import open_file
@@ -196,6 +198,13 @@ def test_a_calibration_is_told_of_for_its_last_thirty_days():
     assert [days for _each, days in calibrations_due(config, AT)] == [-1, 0, 30]
 
 
+def test_an_alarm_that_the_record_lacks_leads_to_its_cure(record):
+    oven = {"name": "A", "driver": "watlow-f4", "port": "COM4", "ceiling_c": 90}
+    overview = read_overview(record, BenchFile(chambers=[oven]), SimulatedClock(AT))
+    (line,) = alarm_lines(overview)
+    assert ("monitor is not running" in line.cells[1], line.task) == (True, ("chambers",))
+
+
 def test_a_number_is_never_cut_short():
     assert cut_words("met; 50% at 1347.2 mA", 16) == "met; 50% at…"
 
@@ -210,7 +219,7 @@ async def test_today_leads_to_its_tasks_and_the_list_finds_a_lot(record):
         await see(pilot, "To calibrate: 1. To resume: 1.")
         await see(pilot, "0 of 30 shots")
         assert app.screen.chosen.number == 70
-        await pilot.click("#calibrations", offset=(4, 1))
+        await pilot.press("f6")
         await see(pilot, "The calibration of Ohmmeter was due")
         await pilot.press("escape")
         await pilot.click("#latest", offset=(70, app.screen.query_one("#latest").region.height - 1))

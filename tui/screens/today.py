@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from gettext import gettext as _
 from typing import ClassVar
 
+from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Container, HorizontalGroup, Vertical
@@ -255,7 +256,15 @@ class TodayScreen(RecordPage):
                 self.app.push_screen(PlotScreen(name))
             case ("acknowledge",):
                 self.action_acknowledge()
-            case ("instruments",):
-                self.action_instruments()
+            case ("calibration", name, due):
+                self._renew_calibration(name, due)
             case _:
                 self.app.switch_mode("chambers")
+
+    @work
+    async def _renew_calibration(self, name: str, due: str) -> None:
+        from tui.screens.settings.overview import SettingsScreen
+
+        await self.app.run_action("part('settings')")
+        if isinstance(settings := self.app.screen, SettingsScreen):
+            await settings.open_calibration(name, due)

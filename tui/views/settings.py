@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from gettext import gettext as _
 from gettext import pgettext
 
+from controller.config import FIRING_SET, MEASUREMENT
 from controller.punctuation import with_colon, with_semicolons
 from db.setting_changes import SettingChange
 from tui.views.blocks import Block, Paragraph, Table
@@ -80,6 +81,30 @@ PARTS = {
     "working_hours": _("Working hours"),
     "monitor": _("Monitor"),
 }
+DRIVERS = {
+    "keithley2400": _("Keithley 2400 series"),
+    "text": _("Our own, with a text protocol"),
+    "manual": _("Set by hand, such as a drop tester"),
+}
+CONTROLLERS = {
+    "watlow-f4": "Watlow F4",
+    "watlow-f4t": "Watlow F4T",
+    "watlow-pm": "Watlow EZ-ZONE PM",
+    "eurotherm-2000": "Eurotherm 2000",
+    "eurotherm-3200": "Eurotherm 3200",
+    "omron-e5cc": "Omron E5CC",
+    "delta-dtb": "Delta DTB",
+    "binder-mb1": "Binder MB1",
+    "binder-mb2": "Binder MB2",
+    "autonics-tk": "Autonics TK",
+    "samwon-temi": "Samwon TEMI",
+    "espec": "ESPEC",
+    "aibus": _("Yudian AI (AIBUS)"),
+    "modbus": _("Another Modbus instrument"),
+}
+BY_HAND = _("No link: read by hand")
+USES = {FIRING_SET: _("Firing set"), MEASUREMENT: _("Measurement")}
+_YES_OR_NO = {"true": _("yes"), "false": _("no")}
 _SETTING = pgettext("noun", "Setting")
 _INNER = {"probe": _("Second probe"), "hygrometer": _("Hygrometer"), "profile": _("Profile")}
 
@@ -90,13 +115,26 @@ def _what(change: SettingChange) -> str:
     return with_colon(change.name or PARTS[change.part], *inner, LABELS.get(key, key))
 
 
+def _value(change: SettingChange, value: str | None) -> str:
+    """A choice as its form names it."""
+    key, names = change.setting.rpartition(".")[2], dict[str, str]()
+    if key == "driver":
+        names = DRIVERS if change.part == FIRING_SET else {**CONTROLLERS, "manual": BY_HAND}
+    elif key == "serves":
+        names = USES
+    elif key in ("echo", "four_wire", "scale_checked", "humidity"):
+        names = _YES_OR_NO
+    return names.get(value, value) if value else MISSING
+
+
 def _rows(changes: Sequence[SettingChange]) -> Iterator[tuple[SettingChange, list[str]]]:
     """A chamber or an instrument that was removed takes one row."""
     gone = {(c.at, c.part, c.name) for c in changes if c.name and c.setting == "name" and not c.new}
     for change in changes:
         if (change.at, change.part, change.name) not in gone:
-            new = _("changed, not shown") if change.new == change.old else change.new
-            yield change, [_what(change), change.old or MISSING, new or MISSING]
+            old, new = _value(change, change.old), _value(change, change.new)
+            hidden = change.new == change.old
+            yield change, [_what(change), old, _("changed, not shown") if hidden else new]
         elif change.setting == "name":
             yield change, [PARTS[change.part], change.name, _("removed")]
 

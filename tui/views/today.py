@@ -84,7 +84,9 @@ def calibration_lines(due: Sequence[tuple[Instrument, int]]) -> Iterator[Line]:
     for instrument, days in due:
         said = _("OVERDUE") if days < 0 else _("days left: {days}").format(days=days)
         cells = [instrument.name, str(instrument.due), said]
-        yield Line(cells, "error" if days < 0 else "warning", ("instruments",))
+        yield Line(
+            cells, "error" if days < 0 else "warning", ("calibration", instrument.name, cells[1])
+        )
 
 
 def headline(overview: Overview, due: Sequence[tuple[Instrument, int]], unfinished: int) -> str:

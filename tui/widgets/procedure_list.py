@@ -73,9 +73,8 @@ class ProcedureList(Vertical):
     ProcedureList Select { width: 18; margin-left: 1; }
     ProcedureList SelectCurrent { background: $panel; }
     ProcedureList DataTable { overflow-x: hidden; scrollbar-gutter: stable; }
-    ProcedureList > .detail { height: 3; padding: 0 1; border-top: solid $border-blurred;
+    ProcedureList > .detail { height: 4; padding: 0 1; border-top: solid $border-blurred;
                               border-title-color: $text-muted; border-title-align: right; }
-    .tall ProcedureList > .detail { height: 4; }
     """
 
     class Opened(Message):

@@ -1,5 +1,7 @@
 """The mouse and the command palette reach everything but arming and firing."""
 
+import threading
+
 import pytest
 from textual import events
 
@@ -12,6 +14,7 @@ from tests.tui.bench.test_bench import at_the_bench, brisk, press, step  # noqa:
 from tests.tui.bench.test_products import send
 from tests.tui.screen import screen_text, see
 from tui.app import AllfireApp
+from tui.palette import _Command, _score
 
 
 def click(app, x, y):
@@ -89,6 +92,18 @@ async def test_the_palette_disarms_knows_chinese_and_keeps_the_theme(workspace, 
     assert app.theme == AllfireApp(workspace).theme == "allfire-light"
 
 
+@pytest.mark.parametrize(
+    ("typed", "name", "found"),
+    [
+        ("backup", "Back up the record", True),
+        ("备份", "Back up the record", True),
+        ("language", "Today", False),
+    ],
+)
+def test_the_palette_finds_a_name_as_it_is_usually_typed(typed, name, found):
+    assert bool(_score(typed, _Command(("", name), "", print))) is found
+
+
 async def test_a_known_product_starts_in_five_keys_and_its_lot(workspace, rig, record):
     start(rig)
     for name, level in (("P1", 300), ("P2", 340)):
@@ -104,6 +119,15 @@ async def test_a_known_product_starts_in_five_keys_and_its_lot(workspace, rig, r
         await step(pilot, "f7", "Which product?")
         await step(pilot, "2", "Filled in from P2")
         send(pilot.app, "L7")
-        await step(pilot, "f5", "0 of 30 shots")
+        # The run starts while the operator looks at another part, whose screen must stay.
+        form, go_on = pilot.app.screen, threading.Event()
+        submit, form.submit = form.submit, lambda values: go_on.wait(60) and submit(values)
+        await pilot.press("f5", "f4")
+        await see(pilot, "Plan a study")
+        go_on.set()
+        while not form._waiting:
+            await pilot.pause()
+        assert type(pilot.app.screen).__name__ == "StudiesScreen"
+        await step(pilot, "f2", "0 of 30 shots")
     run = read_run(record, "2")
     assert (run.procedure.product, run.procedure.lot, run.next_level) == ("P2", "L7", 340)

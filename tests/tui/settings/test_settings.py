@@ -209,3 +209,23 @@ async def test_removing_a_chamber_a_change_by_hand_and_a_loaded_item(document):
             assert pilot.app.current_mode == "tests"
         first, *rest = setting_changes(workspace.record)
     assert (first.operator, first.new, rest[0].operator) == ("", "200", "operator A")
+
+
+async def test_a_calibration_is_renewed_from_today_and_esc_asks_before_it_discards(document):
+    old = document.path.read_text().replace("2026-07-01", "2020-01-01")
+    document.path.write_text(old.replace("2027-06-30", "2020-12-31"))
+    with open_workspace(document.path, None) as workspace:
+        async with AllfireApp(workspace).run_test(size=(80, 24)) as pilot:
+            await see(pilot, "OVERDUE")
+            await pilot.click("#calibrations", offset=(4, 1))
+            await see(pilot, "Settings: Keithley 2400")
+            pilot.app.screen.query_one(Form).fill({"due": "2999-01-01", "serves": "measurement"})
+            await pilot.press("escape")
+            await see(pilot, "Discard the changes?")
+            await pilot.press("escape", "f5")
+            await see(pilot, "Firing set  Measurement")
+            await pilot.press("escape")
+            await pilot.pause()
+            await pilot.press("escape", "enter")
+            await see(pilot, "F7 History")
+    assert "2999" not in document.path.read_text()

@@ -83,6 +83,7 @@ class FilePicker(Dialog[Path]):
 
     def on_input_changed(self) -> None:
         self._list.highlighted = None
+        self._message.remove_class("wrong")
         self._list_folder()
 
     @work(exclusive=True)
@@ -96,7 +97,9 @@ class FilePicker(Dialog[Path]):
             self._say(f"{folder}: {getattr(error, 'strerror', error)}", wrong=True)
         else:
             hint = _("Type a path, or choose with Up and Down.")
-            self._say(_("More, not listed: {count}.").format(count=more) if more else hint)
+            # A slow listing must not take the place of what Enter was answered with meanwhile.
+            if not self._message.has_class("wrong"):
+                self._say(_("More, not listed: {count}.").format(count=more) if more else hint)
         self._list.set_options(each.line for each in self._found)
 
     def action_move(self, by: int) -> None:

@@ -14,26 +14,10 @@ from drivers.settings import Settings
 from tui.screens.settings.editor import amount, equals, one_of, only, setting, yes_or_no
 from tui.screens.settings.firing_set import file_name
 from tui.screens.settings.wired import WiredEditor, choice_of
-from tui.widgets.fields import Field, Typed, folded, grouped, identifier, optional
+from tui.views.settings import BY_HAND, CONTROLLERS
+from tui.widgets.fields import Field, Typed, file_names, folded, grouped, identifier, optional
 from tui.widgets.form import Values
 
-CONTROLLERS = {
-    "watlow-f4": "Watlow F4",
-    "watlow-f4t": "Watlow F4T",
-    "watlow-pm": "Watlow EZ-ZONE PM",
-    "eurotherm-2000": "Eurotherm 2000",
-    "eurotherm-3200": "Eurotherm 3200",
-    "omron-e5cc": "Omron E5CC",
-    "delta-dtb": "Delta DTB",
-    "binder-mb1": "Binder MB1",
-    "binder-mb2": "Binder MB2",
-    "autonics-tk": "Autonics TK",
-    "samwon-temi": "Samwon TEMI",
-    "espec": "ESPEC",
-    "aibus": _("Yudian AI (AIBUS)"),
-    "modbus": _("Another Modbus instrument"),
-}
-BY_HAND = _("No link: read by hand")
 _SCALE_KEYS = ("driver", "profile", "unit", "decimals")
 _MODELS: dict[str, type[Settings]] = {
     "espec": EspecSettings,
@@ -131,6 +115,7 @@ class ChamberEditor(WiredEditor):
             setting(
                 f"{prefix}profile",
                 optional(file_name),
+                suggest=file_names,
                 hint=_("The path of its TOML profile."),
                 when=equals(f"{prefix}driver", "modbus"),
                 wide=True,

@@ -11,13 +11,12 @@ from controller.settings.changes import as_typed, masked
 from controller.settings.document import Document, Edits, Place
 from controller.workspace import Workspace
 from drivers.chambers.settings import ChamberSettings, ManualChamberSettings
-from tui.screens.settings.chamber import BY_HAND, CONTROLLERS, ChamberEditor, removal
+from tui.screens.settings.chamber import ChamberEditor, removal
 from tui.screens.settings.destination import LISTS, DestinationEditor, message_trial
 from tui.screens.settings.editor import Editor, Trial
-from tui.screens.settings.firing_set import DRIVERS, FiringSetEditor
+from tui.screens.settings.firing_set import FiringSetEditor
 from tui.screens.settings.site import (
     DAYS,
-    USES,
     WEEKS,
     CalibrationEditor,
     HoursEditor,
@@ -25,7 +24,7 @@ from tui.screens.settings.site import (
     MonitorEditor,
 )
 from tui.screens.settings.wired import instrument_trial
-from tui.views.settings import LABELS
+from tui.views.settings import BY_HAND, CONTROLLERS, DRIVERS, LABELS, USES
 
 _NOT_SET = _("Not set")
 

@@ -9,14 +9,10 @@ from controller.settings.document import Edits, Place
 from drivers.firing_sets.settings import KeithleySettings
 from tui.screens.settings.editor import amount, equals, one_of, only, setting, yes_or_no
 from tui.screens.settings.wired import WiredEditor
-from tui.widgets.fields import Field, Typed, folded, grouped, numbers, optional, text
+from tui.views.settings import DRIVERS
+from tui.widgets.fields import Field, Typed, file_names, folded, grouped, numbers, optional, text
 from tui.widgets.form import Values
 
-DRIVERS = {
-    "keithley2400": _("Keithley 2400 series"),
-    "text": _("Our own, with a text protocol"),
-    "manual": _("Set by hand, such as a drop tester"),
-}
 _KEITHLEY, _WIRED = equals("driver", "keithley2400"), equals("driver", "keithley2400", "text")
 _OF_SAFETY = ("no_fire_wait_s", "arm_timeout_s")
 
@@ -115,6 +111,7 @@ class FiringSetEditor(WiredEditor):
                 setting(
                     "profile",
                     file_name,
+                    suggest=file_names,
                     hint=_("The path of its TOML profile."),
                     when=equals("driver", "text"),
                     wide=True,

@@ -164,6 +164,15 @@ class SettingsScreen(Page):
         self._list.highlighted = next(same, 1)
         self.refresh_bindings()
 
+    async def open_calibration(self, name: str, due: str) -> None:
+        """Two instruments may share a name."""
+        await self._load()
+        listed = enumerate(self._listed.instruments if self._listed else ())
+        places = [("instruments", at) for at, e in listed if (e.name, str(e.due)) == (name, due)]
+        if lines := [at for at, entry in self._entries.items() if entry.place in places]:
+            self._list.highlighted = lines[0]
+            self.action_edit()
+
     def _chosen(self) -> Entry | None:
         return self._entries.get(self._list.highlighted or 0)
 

@@ -4,12 +4,11 @@ import re
 from datetime import date
 from gettext import gettext as _
 
-from controller.config import FIRING_SET, MEASUREMENT
 from controller.settings.document import Document, Edits
 from tui.screens.settings.editor import Editor, amount, day, equals, secret, setting
 from tui.screens.settings.firing_set import file_name
-from tui.views.settings import LABELS
-from tui.widgets.fields import Field, Typed, grouped, optional, plain_digits, text
+from tui.views.settings import LABELS, USES
+from tui.widgets.fields import Field, Typed, file_names, grouped, optional, plain_digits, text
 from tui.widgets.form import FieldError, Values
 
 DAYS = {
@@ -26,7 +25,6 @@ WEEKS = {
     " ".join(list(DAYS)[:6]): _("Monday to Saturday"),
     " ".join(DAYS): _("Every day"),
 }
-USES = {FIRING_SET: _("Firing set"), MEASUREMENT: _("Measurement")}
 _OTHER = "other"
 
 
@@ -61,7 +59,13 @@ class LaboratoryEditor(Editor):
         return [
             setting("name", wide=True),
             setting("address", optional(text), wide=True),
-            setting("logo", optional(file_name), hint=_("A PNG or JPEG file."), wide=True),
+            setting(
+                "logo",
+                optional(file_name),
+                suggest=file_names,
+                hint=_("A PNG or JPEG file."),
+                wide=True,
+            ),
         ]
 
     def draft(self, values: Values, typed: Typed) -> Document:
@@ -179,12 +183,14 @@ class MonitorEditor(Editor):
                 setting(
                     "backup_folder",
                     optional(file_name),
+                    suggest=file_names,
                     hint=_("Best on another disk. Empty: beside the record."),
                     wide=True,
                 ),
                 setting(
                     "status_folder",
                     optional(file_name),
+                    suggest=file_names,
                     hint=_("Where the monitor keeps a web page of the chambers."),
                     wide=True,
                 ),
