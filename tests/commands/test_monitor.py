@@ -1,5 +1,6 @@
 """The monitor as a real process, on a pseudo-terminal with a simulated controller behind it."""
 
+import logging
 import os
 import signal
 import subprocess
@@ -21,6 +22,7 @@ from db.history import gaps, recent, time_at_temperature
 from drivers.simulators.chambers.room import Room
 from tests.drivers.terminal import served
 from tui.background import start_in_background
+from tui.commands.monitor import _logging_to
 from tui.screens.chambers.starting import start_monitor
 
 BENCH = """
@@ -178,3 +180,13 @@ def test_a_restarter_outlasts_a_bad_bench_file_and_logs_why(allfire, bench, tmp_
     assert second.endswith("status 2. Its last line: not valid TOML")
     # It cannot know the record, so it must not say that nothing runs there.
     assert allfire("monitor", "--stop", "--bench", bench).status == 2
+
+
+def test_a_full_log_that_a_viewer_has_open_loses_no_line(tmp_path):
+    (file := tmp_path / "log").write_text("x" * 10**6)
+    (tmp_path / "log.1").write_text("older")
+    with file.open(), _logging_to(file):
+        for number in range(5):
+            logging.getLogger("controller.monitor").info("line %d", number)
+    kept = "".join(each.read_text() for each in tmp_path.glob("log*"))
+    assert (kept.count("line"), "older" in kept) == (5, True)

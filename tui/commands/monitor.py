@@ -4,7 +4,7 @@ import logging
 import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from gettext import gettext as _
 from logging.handlers import QueueHandler, QueueListener, RotatingFileHandler
@@ -129,11 +129,23 @@ def _stop_and_wait(stop: Event, closed: Event) -> None:
     closed.wait()
 
 
+class _LogFile(RotatingFileHandler):
+    """Windows cannot rename a log that a viewer has open. It then grows, and loses no line."""
+
+    def doRollover(self) -> None:
+        if self.stream:
+            self.stream.close()
+            self.stream = None
+        with suppress(PermissionError):
+            Path(self.baseFilename).rename(self.baseFilename)  # before any older log is dropped
+            super().doRollover()
+
+
 @contextmanager
 def _logging_to(file: Path) -> Iterator[None]:
     """Through a queue, so that a stalled console or disk does not stall the rounds."""
     outputs: list[logging.Handler] = [
-        RotatingFileHandler(file, maxBytes=10**6, backupCount=3, encoding="utf-8", delay=True)
+        _LogFile(file, maxBytes=10**6, backupCount=3, encoding="utf-8", delay=True)
     ]
     if sys.stderr:
         outputs.append(logging.StreamHandler())
