@@ -120,6 +120,11 @@ class RunPlan:
         return DESIGNS[self.design].from_settings(self.parameters, **self.conditions)
 
     @property
+    def design_is_missing(self) -> bool:
+        """Whether the run was made by a copy of allfire with a design that this one lacks."""
+        return self.design not in (*DESIGNS, "fixed", "imported")
+
+    @property
     def conditions(self) -> dict[str, Any]:
         """The arguments that every design takes, besides its own settings."""
         aimed = {"shares": self.shares, "limits": self.stimulus.limits, "seed": self.seed}
@@ -153,6 +158,9 @@ class RunPlan:
                     ).format(level=level, nearest=nearest),
                     about="level",
                 )
+        elif self.design_is_missing:
+            said = _("This allfire lacks the design {name}, so it cannot choose the next level.")
+            raise Refused(said.format(name=self.design))
         else:
             raise Refused(_("An imported run takes no more shots."))
         self.stimulus.check(level)

@@ -12,7 +12,7 @@ from controller.ageing.status import current_study
 from controller.assessment.campaign import read_campaign
 from controller.assessment.settings import AssessmentSettings
 from controller.bench.conditions import CONDITIONS_FORMAT
-from controller.bench.plan import RunPlan
+from controller.bench.plan import STAIRCASE_DESIGNS, RunPlan
 from controller.bench.runs import Run, read_run, stop_rule_warning
 from controller.durability.conduct import read_test
 from controller.errors import Refused
@@ -150,8 +150,31 @@ def _options(settings: RunPlan | AssessmentSettings) -> list[str]:
         options.append(f"--reverse-from {settings.reverse_from:.10g}")
     if settings.skip_lead_in:
         options.append("--skip-lead-in")
+    if isinstance(settings, RunPlan):
+        options += _design_options(settings)
     text = _("For `allfire analyze` to treat these shots as the record does, give: {options}")
     return [text.format(options=" ".join(options))] if options else []
+
+
+def _design_options(plan: RunPlan) -> list[str]:
+    """The calibration replays the design, and a file shows by itself only an up-down test's."""
+    if not plan.rule or plan.design in STAIRCASE_DESIGNS or plan.follows:
+        return []
+    stimulus = plan.stimulus
+    numbers: list[tuple[str, float | None]] = [*plan.rule.settings.items()]
+    numbers.append(("resolution", stimulus.resolution))
+    if plan.rule.AIMED:
+        numbers += [("aim", share) for share in plan.shares]
+        numbers += ("min_level", stimulus.min_level), ("max_level", stimulus.max_level)
+    options = [f"--design {plan.design}"]
+    options += [
+        f"--{name.replace('_', '-')} {value:.10g}" for name, value in numbers if value is not None
+    ]
+    if stimulus.levels:
+        options.append("--allowed " + ",".join(f"{level:.10g}" for level in stimulus.levels))
+    if plan.seed:
+        options.append(f"--seed {plan.seed}")
+    return options
 
 
 def _tallies(record: Record, run: Run) -> list[Sequence[Cell]]:

@@ -40,12 +40,12 @@ class DesignChoice:
         if self.limits != _NO_LIMITS and not (kind.AIMED or self.follow_on_after):
             message = _("--design {name} takes no --min-level or --max-level.")
             raise click.UsageError(message.format(name=self.name))
-        wanted = kind.setting_names()
-        if set(wanted) != set(self.settings):
+        wanted, settings = kind.setting_names(), kind.default_settings() | self.settings
+        if set(wanted) != set(settings):
             message = _("--design {name} takes exactly these settings: {options}.")
             options = as_list(map(_flag, wanted))
             raise click.UsageError(message.format(name=self.name, options=options))
-        first = kind.from_settings(self.settings, **self._conditions(axis, shares, seed))
+        first = kind.from_settings(settings, **self._conditions(axis, shares, seed))
         return self.continued(first, axis, shares, seed)
 
     def continued(self, first: Design, axis: Axis, shares: tuple[float, ...], seed: int) -> Design:

@@ -16,14 +16,22 @@ from tui.views.corrections import LogLine, corrections_view
 from tui.views.formats import MISSING, exact, figure, local_time, percent, with_unit
 from tui.views.products import conditions_rows, revision_name
 
+
+class _Names(dict[str, str]):
+    """A record may hold a design that was added to another copy of allfire. Its key stands in."""
+
+    def __missing__(self, key: str) -> str:
+        return key
+
+
 DESCRIPTIONS = {name: kind.describe() for name, kind in DESIGNS.items()}
-DESIGN_NAMES = {
-    **{name: described.title for name, described in DESCRIPTIONS.items()},
-    "fixed": _("Fixed level"),
-    "imported": _("Imported"),
-}
+DESIGN_NAMES = _Names(
+    {name: described.title for name, described in DESCRIPTIONS.items()},
+    fixed=_("Fixed level"),
+    imported=_("Imported"),
+)
 SETTINGS = {each.name: each for described in DESCRIPTIONS.values() for each in described.settings}
-PARAMETER_NAMES = {**{name: each.label for name, each in SETTINGS.items()}, "level": _("Level")}
+PARAMETER_NAMES = _Names({name: each.label for name, each in SETTINGS.items()}, level=_("Level"))
 AIM_NAMES = {
     "all-fire": _("all-fire level"),
     "no-fire": _("no-fire level"),
@@ -63,13 +71,21 @@ def why_ended(ending: Event) -> str:
     return sentences[End(ending.detail["why"])].format(operator=ending.operator, reason=reason)
 
 
+def _setting_unit(plan: RunPlan, name: str) -> str:
+    setting = SETTINGS.get(name)
+    if plan.design_is_missing or (setting and setting.unitless):
+        return ""
+    if setting and setting.log_unit and plan.law.log:
+        return setting.log_unit
+    return plan.stimulus.unit
+
+
 def _plan_facts(plan: RunPlan) -> Facts:
     unit = plan.stimulus.unit
-    in_t = {name: each.log_unit for name, each in SETTINGS.items() if plan.law.log}
     rows = [(_("Design"), DESIGN_NAMES[plan.design])]
     rows += [
-        (label, exact(plan.parameters[name], in_t.get(name) or unit))
-        for name, label in PARAMETER_NAMES.items()
+        (PARAMETER_NAMES[name], exact(plan.parameters[name], _setting_unit(plan, name)))
+        for name in {**PARAMETER_NAMES, **plan.parameters}
         if name in plan.parameters
     ]
     if plan.rule and plan.rule.AIMED:

@@ -17,12 +17,20 @@ def run_uses(runs: Iterable[Run]) -> list[Use]:
 
 
 def conduct_warnings(runs: Sequence[Run], *, of_calibration: bool = True) -> Iterator[Paragraph]:
-    """Of an overdue calibration, a stopping rule that biases the bounds, and doubtful shots."""
+    """Of an overdue calibration, a stopping rule or a missing design, and doubtful shots."""
     if of_calibration:
         yield from overdue_warnings(run_uses(runs))
     for run in runs:
         if warning := stop_rule_warning(run.procedure):
             yield Paragraph(warning, "warning")
+        if run.plan.design_is_missing:
+            said = _(
+                "Run #{number} was made by the design {name}, which this allfire lacks. The "
+                "calibration cannot replay it, so the bounds may be too narrow."
+            )
+            yield Paragraph(
+                said.format(number=run.procedure.number, name=run.plan.design), "warning"
+            )
         # While a run goes on, the bench has just asked for each of these shots' reasons.
         for doubt in doubtful_shots(run) if run.end else ():
             said = _("Run #{number}. {doubt}").format(number=run.procedure.number, doubt=doubt)

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, Field, dataclass, field, fields
 from gettext import gettext as _
 from typing import Any, ClassVar, Self
 
@@ -33,6 +33,7 @@ class Setting:
     positive: bool = False
     log_unit: str = ""  # what it is measured in on a log axis, if not the stimulus's unit
     field: str = ""  # only where the design's field has another name
+    unitless: bool = False  # a count or a factor, rather than a level or a distance between two
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,10 @@ class Guess:
         return cls(axis, float(ends.mean()), float(np.ptp(ends)) / (2 * _LIMITS_IN_SD))
 
 
+def _is_whole(own: Field[Any]) -> bool:
+    return own.type in (int, "int")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Design(ABC):
     """A rule that chooses each level. Levels are as applied, in the stimulus's own unit."""
@@ -99,7 +104,9 @@ class Design(ABC):
     def describe(cls) -> Description:
         """Its words for people. Without them, its name and its fields' names stand in."""
         names = cls._own_fields()
-        settings = tuple(Setting(name, name, name) for name in names)
+        settings = tuple(
+            Setting(name, name, name, unitless=_is_whole(own)) for name, own in names.items()
+        )
         return Description(
             cls.NAME, "", settings, ", ".join(f"{name} {{{name}}}" for name in names)
         )
@@ -119,10 +126,21 @@ class Design(ABC):
         return list(cls._fields_by_setting())
 
     @classmethod
+    def default_settings(cls) -> dict[str, float]:
+        own = cls._own_fields()
+        defaults = {name: own[each].default for name, each in cls._fields_by_setting().items()}
+        return {name: value for name, value in defaults.items() if value is not MISSING}
+
+    @classmethod
     def from_settings(cls, settings: Mapping[str, float], **conditions: Any) -> Self:
         """The inverse of `settings`."""
         field_of = cls._fields_by_setting()
-        own: dict[str, Any] = {field_of[name]: value for name, value in settings.items()}
+        own: dict[str, Any] = {}
+        for name, value in settings.items():
+            whole = _is_whole(cls._own_fields()[field_of[name]])
+            if whole and value % 1:
+                raise BadData(_("{name} must be a whole number.").format(name=name))
+            own[field_of[name]] = int(value) if whole else value
         return cls(**own, **conditions)
 
     @property
@@ -137,8 +155,8 @@ class Design(ABC):
         return field_of
 
     @classmethod
-    def _own_fields(cls) -> list[str]:
-        return [own.name for own in fields(cls) if not own.kw_only]
+    def _own_fields(cls) -> dict[str, Field[Any]]:
+        return {own.name: own for own in fields(cls) if not own.kw_only}
 
     def next_level(self, levels: Sequence[float], responses: Sequence[bool]) -> float:
         t = self._propose(self.axis.to_t([levels]), np.array([responses], bool))

@@ -14,7 +14,7 @@ from db.names import lot_names, product_names
 from db.procedures import Subject
 from db.sheets.cells import tidy
 from tui.views.distributions import DISTRIBUTION_NAMES
-from tui.views.formats import with_unit
+from tui.views.formats import exact, with_unit
 from tui.views.run import AIM_NAMES, SETTINGS
 from tui.widgets.fields import (
     Field,
@@ -114,12 +114,14 @@ def design_fields(unit: str) -> list[Field]:
 
 
 def _setting_field(setting: Setting, unit: str) -> Field:
-    label = with_unit(setting.label, "" if setting.log_unit else unit)
+    label = with_unit(setting.label, "" if setting.log_unit or setting.unitless else unit)
     designs = [name for name, kind in DESIGNS.items() if setting.name in kind.setting_names()]
+    default = DESIGNS[designs[0]].default_settings().get(setting.name)
     return Field(
         setting.name,
         label if cell_len(label) <= _LABEL_CELLS else setting.label,
         positive if setting.positive else number,
+        default="" if default is None else exact(default),
         hint=setting.hint,
         when=lambda typed: typed["design"] in designs,
     )
