@@ -93,6 +93,10 @@ class Page(ErrorBoundaryScreen[None]):
         self.set_reactive(Page.title, text)  # assigning it would redraw the whole screen
         self.query_one("#heading", Static).update(plain(text), layout=False)
 
+    def simulated_mark(self, simulated: bool) -> str:
+        """For a heading. In the demo the top bar says it already."""
+        return _("SIMULATED") if simulated and not self.workspace.simulated else ""
+
     async def attempt(self, work: Callable[[], T]) -> T | None:
         """Do slow or refusable work off the screen's thread. If it fails, say why and give None."""
         try:

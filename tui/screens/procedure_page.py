@@ -24,11 +24,10 @@ class ProcedurePage(Page):
 
     def head_with(self, about: Procedure, *status: str, operator: str = "") -> None:
         """The names come last, since a long one is cut short."""
-        mark = _("SIMULATED") if about.simulated and not self.workspace.simulated else ""
         subject = " / ".join(filter(None, (about.product, about.lot)))
         parts = (
             f"#{about.number}",
-            mark,
+            self.simulated_mark(about.simulated),
             *status,
             subject,
             operator and with_colon(_("Operator"), operator),

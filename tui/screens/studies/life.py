@@ -138,7 +138,8 @@ class LifeScreen(Page):
         study = self._latest = await self.attempt(self._read)
         if not study:
             return
-        self.set_heading(_("{study}: storage life").format(study=title(study)))
+        heading = _("{study}: storage life").format(study=title(study))
+        self.set_heading(f"{self.simulated_mark(study.procedure.simulated)}  {heading}".lstrip())
         choices = Choices.recorded(study)
         now = self.workspace.ageing_clock.now()
 

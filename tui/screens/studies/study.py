@@ -164,7 +164,8 @@ class StudyScreen(Page):
         return found, [p for p in awaited_pulls(record) if p.study == found.study.procedure.id]
 
     def _show(self, current: StudyStatus) -> None:
-        self.set_heading(view.heading(current))
+        mark = self.simulated_mark(current.study.procedure.simulated)
+        self.set_heading(f"{mark}  {view.heading(current)}".lstrip())
         task, note = view.now_lines(current)
         for warning in self._outside_hours(current):
             note += f"\n! {warning.text} " + _("Enter: Options")
