@@ -231,12 +231,13 @@ def test_runs_of_different_pulse_widths_are_not_taken_together_in_silence(
         assert allfire("report", *words, "--db", record.path, "-o", page, "--force").status == 0
         return page.read_text(encoding="utf-8")
 
-    campaign = Operator(rig, TERMS).enter(*GROUPS)
-    groups = [assessment_run.run for assessment_run in campaign.groups]
+    operator = Operator(rig, TERMS)
+    for group, width_ms in zip(GROUPS, (50, 10, 50), strict=True):
+        campaign = operator.enter(group, nominal_width_ms=width_ms)
     fixed = {"design": "fixed", "parameters": {"level": 500}}
     lots = [past_run(record, USUAL, lot) for lot in "12"]
     counts = [past_run(record, [(500, 5, 0)], lot, "squib", **fixed) for lot in "12"]
-    for first, second, *_others in groups, lots, counts:
+    for first, second in lots, counts:
         pulsed(record, first, 50)
         pulsed(record, second, 10)
     pooling = "analyze", "lots", "--product", "primer", "--db", record.path

@@ -28,14 +28,14 @@ class Operator:
             self.rig.shoot(run.id, "A", fires=shot == "X")
         return self.campaign
 
-    def enter(self, *steps):
+    def enter(self, *steps, **reading):
         """Runs and equipment checks, quickly: the shots go straight into the record."""
         for step in steps:
             if "fault" in step:
                 found = {"fault": step == "fault", "reason": "checked"}
                 conduct.report_check(self.record, self.key, at=0, operator="A", **found)
                 continue
-            _enter(self.record, self.next_run(), step)
+            _enter(self.record, self.next_run(), step, **reading)
         return self.campaign
 
 
@@ -45,11 +45,11 @@ def lone_run(rig, shots, start=340, step=20):
     return _enter(rig.cycle.record, run, shots)
 
 
-def _enter(record, run, shots):
+def _enter(record, run, shots, **reading):
     with record.writing():
         for shot in shots:
             said = OutcomeEntry(0, "A", Outcome.FIRE if shot == "X" else Outcome.NO_FIRE)
             number = add_shot(record, run.id, at=0, operator="A", applied=run.next_level)
-            add_pulse(record, run.id, number, 0, {})
+            add_pulse(record, run.id, number, 0, reading)
             run = state_outcome(record, run.id, number, said)
     return run

@@ -88,5 +88,6 @@ async def test_a_study_without_results_says_so(life_screen, record):
     plan, groups = StudyPlan((Level(70.0, "A", (10.0,)),)), [PlannedContainer(1, 70.0, 10.0, (1,))]
     key = add_study(record, SUBJECT, plan, groups, at=0, simulated=True).id
     async with life_screen(key, "No pull has been tested yet") as pilot:
+        await see(pilot, "SIMULATED  Study 1")
         await pilot.press("right", "f6", "enter", "f6", "f7")
         assert isinstance(pilot.app.screen, LifeScreen)
