@@ -11,7 +11,6 @@ from typing import ClassVar
 
 from textual.app import SystemCommand
 from textual.binding import Binding, BindingType
-from textual.command import CommandPalette
 from textual.screen import ModalScreen, Screen
 from textual.worker import get_current_worker
 
@@ -101,10 +100,10 @@ class AllfireApp(ErrorBoundaryApp):
             self.call_later(self.run_action, active.binding.action, active.node)
 
     def action_command_palette(self) -> None:
-        from tui.palette import Commands
+        from tui.palette import Palette
 
         if not isinstance(self.screen, ModalScreen):
-            self.push_screen(CommandPalette([Commands], placeholder=_("Search for a command")))
+            self.push_screen(Palette())
 
     def get_system_commands(self, screen: Screen[object]) -> Iterator[SystemCommand]:
         """Those that have no key."""

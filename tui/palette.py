@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from rich.text import Text
 from textual.binding import Binding
-from textual.command import DiscoveryHit, Hit, Hits, Provider
+from textual.command import CommandPalette, DiscoveryHit, Hit, Hits, Provider
 from textual.dom import DOMNode
 from textual.screen import Screen
 from textual.types import IgnoreReturnCallbackType
 
 from tui.screens.bench.guard import SIMULATE_KEY
+from tui.screens.closing import ClosingScreen
 
 _KEY_CELLS = 8
 
@@ -48,6 +49,11 @@ class Commands(Provider):
         if not any(score for score, _command in scored):
             # Textual's own words for this are always in English.
             yield Hit(0, Text(_("No command has that name."), "italic"), lambda: None)
+
+
+class Palette(CommandPalette, ClosingScreen[None]):
+    def __init__(self) -> None:
+        super().__init__([Commands], placeholder=_("Search for a command"))
 
 
 def _score(query: str, command: _Command) -> float:

@@ -9,6 +9,7 @@ from controller.bench.conditions import Conditions
 from controller.errors import Refused
 from tests.tui.bench.test_products import send
 from tests.tui.screen import screen_text, see
+from tui.palette import Palette
 from tui.screens.dialogs import Confirm, FormDialog, Menu
 from tui.screens.files.picker import _without_offered
 from tui.widgets.fields import REASON_FIELD, Field, file_names, number, operator_field
@@ -129,8 +130,14 @@ async def test_a_dialog_that_is_answered_twice_closes_only_itself():
         under, menu = Confirm("?", "?", "Yes"), Menu("Which?", [("a", "first")])
         await app.push_screen(under, answers.append)
         await app.push_screen(menu, answers.append)
+        await see(pilot, "first")
+        assert menu.styles.background.a < 1  # what is behind it shows
         menu.dismiss(None)  # Esc, which has overtaken Enter
         menu.dismiss("a")
+        await pilot.pause()
+        await app.push_screen(palette := Palette())
+        palette.dismiss()
+        palette.dismiss()
         await pilot.pause()
         assert (app.screen, answers) == (under, [None])
 

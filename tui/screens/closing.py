@@ -12,7 +12,10 @@ T = TypeVar("T")
 
 
 class ClosingScreen(Screen[T]):
-    """Textual closes or replaces whichever screen is in front, even if another one asked."""
+    """Textual closes or replaces whichever screen is in front, even if another one asked.
+
+    As one of two bases it goes second, since styles are inherited only from the first.
+    """
 
     _waiting: Callable[[], object] | None = None
 

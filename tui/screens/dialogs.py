@@ -24,7 +24,7 @@ from tui.widgets.form import Form, Values
 T = TypeVar("T")
 
 
-class Dialog(ClosingScreen[T | None], ModalScreen[T | None]):
+class Dialog(ModalScreen[T | None], ClosingScreen[T | None]):
     """Escape closes it with None. `keys` tells of any that have no button."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss(None)", show=False)]
