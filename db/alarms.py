@@ -15,6 +15,7 @@ SELECT id, a.at, kind, chamber, subject, detail, e.at AS ended_at,
 FROM {source} LEFT JOIN alarm_ends AS e ON e.alarm = id
 LEFT JOIN acknowledgements AS k ON k.alarm = id
 """
+_ENDED = "open_alarms CROSS JOIN alarm_ends AS e USING (alarm) CROSS JOIN alarms ON id = alarm"
 
 
 class AlarmKind(StrEnum):
@@ -85,12 +86,22 @@ def acknowledge(
             _close_in_part(record, "acknowledgements", row)
 
 
-def open_alarms(record: Record) -> list[Alarm]:
-    """Those that have not ended, or are not acknowledged: the most urgent, then the newest."""
+def open_alarms(record: Record, most_ended: int = -1) -> list[Alarm]:
+    """Those that have not ended, or are not acknowledged: the most urgent, then the newest.
+
+    Ended ones pile up where nobody acknowledges them. `most_ended` keeps only so many:
+    over-temperatures first, then the latest.
+    """
     source = "open_alarms AS o CROSS JOIN alarms AS a ON id = o.alarm"
-    rows = record.rows(_SELECT.format(source=source) + "ORDER BY a.entry DESC")
+    kept = f"SELECT id FROM {_ENDED} ORDER BY kind = ? DESC, e.entry DESC LIMIT ?"
+    sql = _SELECT.format(source=source) + f"WHERE e.entry IS NULL OR id IN ({kept}) "
+    rows = record.rows(sql + "ORDER BY a.entry DESC", [AlarmKind.OVER_TEMPERATURE, most_ended])
     urgency = {kind: place for place, kind in enumerate(AlarmKind)}
     return sorted(map(_alarm, rows), key=lambda a: (a.ended_at is not None, urgency[a.kind]))
+
+
+def count_ended_unacknowledged(record: Record) -> int:
+    return int(record.rows(f"SELECT count(*) AS count FROM {_ENDED}")[0]["count"])
 
 
 def alarm_log(record: Record, limit: int, skip: int = 0) -> list[Alarm]:

@@ -95,9 +95,10 @@ class MonitorSnapshot:
         if self.active:
             title = _("Daily summary, alarms: {count}").format(count=len(self.active))
         lines = [self._describe(alarm) for alarm in self.active]
-        for alarm in self.orders.alarms:
-            if alarm.ended_at is not None:
-                lines.append(_("Over, but not acknowledged: {alarm}").format(alarm=describe(alarm)))
+        ended = [describe(alarm) for alarm in self.orders.alarms if alarm.ended_at is not None]
+        lines += [_("Over, but not acknowledged: {alarm}").format(alarm=each) for each in ended]
+        if more := self.orders.ended_unacknowledged - len(ended):
+            lines.append(_("More that are over, but not acknowledged: {count}.").format(count=more))
         lines += map(self._reading, self.states)
         pulls = self.orders.pulls
         soon = [pull for pull in pulls if pull.opens_at < self.now + _PULLS_AHEAD_S] or pulls[:1]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from db.alarms import Alarm, open_alarms
+from db.alarms import Alarm, count_ended_unacknowledged, open_alarms
 from db.chambers import ChamberState, SetPoint, chamber_states, held_set_points
 from db.record import Record
 from db.studies.schedule import (
@@ -14,6 +14,8 @@ from db.studies.schedule import (
     pull_times,
     study_bands,
 )
+
+_MOST_ENDED = 10  # that the daily summary names
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class ChamberTargets:
     states: dict[str, ChamberState] = field(default_factory=dict)
     holds: dict[str, Hold] = field(default_factory=dict)  # by chamber
     alarms: list[Alarm] = field(default_factory=list)  # the open ones, for their acknowledgements
+    ended_unacknowledged: int = 0  # of which `alarms` has only a few
 
 
 def read_orders(record: Record) -> ChamberTargets:
@@ -43,7 +46,8 @@ def read_orders(record: Record) -> ChamberTargets:
             pulls=awaited_pulls(record),
             states=chamber_states(record),
             holds={hold.chamber: hold for hold in holds(record)},
-            alarms=open_alarms(record),
+            alarms=open_alarms(record, _MOST_ENDED),
+            ended_unacknowledged=count_ended_unacknowledged(record),
         )
         for name in orders.wanted:
             if (at := last_opening(record, name)) is not None:

@@ -61,7 +61,7 @@ class MonitorStatus:
 def read_status(record: Record, config: BenchFile, clock: Clock) -> MonitorStatus:
     with record.reading():
         heartbeat, states = last_heartbeat(record), chamber_states(record)
-        alarms = {a.chamber: a for a in reversed(open_alarms(record)) if a.ended_at is None}
+        alarms = {a.chamber: a for a in reversed(open_alarms(record, most_ended=0))}
         studies = {hold.chamber: hold.number for hold in holds(record)}
         bands = study_bands(record)
         set_points = [wanted_set_point(record, chamber.name) for chamber in config.chambers]

@@ -12,7 +12,7 @@ from controller.monitor.destinations import send_to_all
 from controller.monitor.messages import trial_message
 from controller.monitor.settings import MonitorSettings
 from controller.monitor.wording import describe
-from db.alarms import acknowledge, open_alarms
+from db.alarms import Alarm, AlarmKind, acknowledge, add_alarm, end_alarm, open_alarms
 from db.audit import verify
 from db.messages import owed_messages
 from tests.controller.monitor.servers import PASSWORD
@@ -233,3 +233,17 @@ def test_the_doctor_sends_a_test_message_only_when_asked(allfire, mail, web, tmp
         answer = doctor(f"[monitor]\nnotify_urls = {mistake}")
         assert (answer.status, "notify_urls" in answer.err) == (2, True)
         assert "hunter2" not in answer.err
+
+
+def test_the_summary_names_ten_unacknowledged_alarms_and_counts_the_rest(make_lab, web, time_zone):
+    time_zone("CST-8")
+    lab = make_lab(interval_s=600, summary_at="17:00", notify_urls=[web.url], remind_every_s=0)
+    now = lab.clock.now()
+    hot = Alarm(now, AlarmKind.OVER_TEMPERATURE, "A", detail={"celsius": 130, "limit_c": 95})
+    for alarm in [hot, *(Alarm(now, AlarmKind.MONITOR_SILENT) for _ in range(13))]:
+        add_alarm(lab.record, alarm)
+        end_alarm(lab.record, alarm.id, now)
+    lab.run(4200)
+    summary = web.messages[-1]["message"]
+    assert (summary.count("Over, but not"), "acknowledged: 4." in summary) == (10, True)
+    assert "130" in summary
