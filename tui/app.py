@@ -135,6 +135,7 @@ class AllfireApp(ErrorBoundaryApp):
 
     async def action_quit(self) -> None:
         if isinstance(self.screen, ModalScreen):
+            self.notify(_("Answer or close this box first."))
             return
         said = _("All that was entered is in the record.")
         if self.workspace.scratch:

@@ -93,6 +93,7 @@ class Field:
     hint: str = ""
     choices: Sequence[tuple[str, str]] = ()  # values with their labels, in place of typing
     when: Callable[[Typed], bool] = lambda _typed: True  # a hidden field gives no value
+    relabel: Callable[[Typed], str] | None = None  # where its unit depends on another field
     wide: bool = False  # takes a whole line
     group: str = ""  # the title that it stands under
     rare: bool = False  # folded away while it holds its default

@@ -318,6 +318,9 @@ class Form(Vertical):
     @on(Collapsible.Toggled)
     def _show_fields_that_apply(self) -> None:
         applying = self._applying()
+        for row in applying:
+            if row.field.relabel:
+                row.label.update(plain(row.field.relabel(self.typed)), layout=False)
         for group, rows in self._groups.items():
             folded = isinstance(group, Collapsible) and group.collapsed
             for row in rows:

@@ -81,11 +81,13 @@ async def test_a_change_of_law_converts_the_step(workspace, record):
     remember(record, "simulated law: P", {"dist": "lognormal"})
     async with AllfireApp(workspace).run_test(size=(80, 24)) as pilot:
         await see(pilot, "Step was 13. With the change of distribution it became 1.039.")
+        await see(pilot, "Step (a ratio)")
         await see(pilot, "then 327 mA if it fires, or 353 mA if not")
         form = pilot.app.screen.form
         assert form.typed["sigma_guess"] == ""
         await fill(pilot, dist="logistic")
         await see(pilot, "it became 13.")
+        await see(pilot, "Step (mA)")
         assert "precision" not in form.typed
 
 

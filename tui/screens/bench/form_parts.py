@@ -9,6 +9,7 @@ from rich.cells import cell_len
 
 from analysis.sensitivity.designs.base import Setting
 from analysis.sensitivity.designs.registry import DESIGNS
+from analysis.sensitivity.distributions import DISTRIBUTIONS
 from controller.bench.conditions import Conditions
 from db.names import lot_names, product_names
 from db.procedures import Subject
@@ -18,6 +19,7 @@ from tui.views.formats import exact, with_unit
 from tui.views.run import AIM_NAMES, SETTINGS
 from tui.widgets.fields import (
     Field,
+    Typed,
     folded,
     grouped,
     identifier,
@@ -114,14 +116,23 @@ def design_fields(unit: str) -> list[Field]:
 
 
 def _setting_field(setting: Setting, unit: str) -> Field:
+    def fitting(label: str) -> str:
+        return label if cell_len(label) <= _LABEL_CELLS else setting.label
+
+    def by_distribution(typed: Typed) -> str:
+        if (chosen := DISTRIBUTIONS.get(typed.get("dist", ""))) and chosen.log:
+            return fitting(with_unit(setting.label, setting.log_unit.strip("()（）")))
+        return fitting(with_unit(setting.label, unit))
+
     label = with_unit(setting.label, "" if setting.log_unit or setting.unitless else unit)
     designs = [name for name, kind in DESIGNS.items() if setting.name in kind.setting_names()]
     default = DESIGNS[designs[0]].default_settings().get(setting.name)
     return Field(
         setting.name,
-        label if cell_len(label) <= _LABEL_CELLS else setting.label,
+        fitting(label),
         positive if setting.positive else number,
         default="" if default is None else exact(default),
         hint=setting.hint,
         when=lambda typed: typed["design"] in designs,
+        relabel=by_distribution if setting.log_unit else None,
     )
