@@ -12,8 +12,11 @@ from functools import partial
 from typing import Any, TextIO, TypeVar, cast
 
 from textual import events
+from textual._context import active_message_pump
 from textual.app import App, ComposeResult
+from textual.css.query import NoMatches
 from textual.message import Message
+from textual.widget import Widget
 from textual.worker import WorkerFailed
 
 from controller.punctuation import closed_up
@@ -64,10 +67,22 @@ class ErrorBoundaryApp(App[None]):
         except EXPECTED as error:
             self.complain(str(error))
 
+    async def _check_bindings(self, key: str, priority: bool = False) -> bool:
+        """A key waits for a screen that is being built, whose actions need its widgets."""
+        while not self.screen.is_mounted:
+            await self.screen._mounted_event.wait()
+        return await super()._check_bindings(key, priority)
+
     def _handle_exception(self, error: Exception) -> None:
         cause = error.error if isinstance(error, WorkerFailed) else error
         if isinstance(cause, EXPECTED):
             self.complain(str(cause))
+            return
+        at = active_message_pump.get(None)
+        if isinstance(cause, NoMatches) and isinstance(at, Widget) and at._pruning:
+            # It was removed before it was built, so it never got the parts that it looks for.
+            if not at.is_mounted:
+                self._unregister(at)
             return
         self.crash = self.crash or cause
         # The command that opened the screen tells of a crash, as of any other error.
