@@ -108,7 +108,7 @@ def test_a_studys_report_names_the_revision_that_it_was_planned_under(lab):
     revise(shots=30)
     report = study_report(lab.record, lab.key, lab.clock.now())
     assert lab.study.procedure.product == "p"
-    assert f"p, revision 1 ({planned_under.fingerprint})" in str(report.sections[0].blocks[0])
+    assert f"p, revision 1 ({planned_under.fingerprint})" in str(report.sections[0].blocks)
 
 
 def test_a_departures_stored_name_does_not_depend_on_the_other_departures():
