@@ -22,6 +22,7 @@ from tui.error_boundary import ErrorBoundaryApp
 from tui.screens.bench.guard import ARM_KEY, FIRE_KEY, SIMULATE_KEY
 from tui.screens.dialogs import Confirm
 from tui.screens.opening import PARTS, before_today
+from tui.screens.page import Page
 from tui.sizes import HEIGHTS, WIDTHS
 from tui.themes import switch_theme, use_themes
 from tui.widgets.fixture_banner import fixture_warning
@@ -37,7 +38,13 @@ class AllfireApp(ErrorBoundaryApp):
     MODES: ClassVar[dict[str, str | Callable[[], Screen[None]]]] = {**PARTS}
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f2", "part('tests')", _("Tests"), show=False),
-        Binding("f3", "part('chambers')", _("Chambers"), show=False),
+        Binding(
+            "f3",
+            "part('chambers')",
+            _("Chambers"),
+            show=False,
+            tooltip=_("Chambers and the monitor"),
+        ),
         Binding("f4", "part('studies')", _("Studies"), show=False),
         Binding("f12", "part('settings')", _("Settings"), show=False),
         Binding("ctrl+p", "command_palette", show=False, priority=True),
@@ -107,6 +114,8 @@ class AllfireApp(ErrorBoundaryApp):
 
     def get_system_commands(self, screen: Screen[object]) -> Iterator[SystemCommand]:
         """Those that have no key."""
+        if isinstance(screen, Page):
+            yield from screen.palette_commands()
         yield SystemCommand(_("Today"), "", partial(self.action_part, "today"))
         other = _("Light theme") if self.current_theme.dark else _("Dark theme")
         yield SystemCommand(other, _("Colours"), self._switch_theme)

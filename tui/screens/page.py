@@ -1,12 +1,12 @@
 """The frame of every full screen: top bar, heading, body and keys."""
 
 import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from gettext import gettext as _
 from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
 
 from textual import events, on, work
-from textual.app import ComposeResult
+from textual.app import ComposeResult, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
@@ -111,6 +111,10 @@ class Page(ErrorBoundaryScreen[None]):
         if action == "back" and self.app.screen_stack[0] is self:
             return self.app.current_mode != "today"
         return True
+
+    def palette_commands(self) -> Iterable[SystemCommand]:
+        """What the palette offers here, beside the screen's keys."""
+        return ()
 
     def action_back(self) -> None:
         if self.app.screen_stack[0] is self:

@@ -1,14 +1,17 @@
 """What Today and the two lists share: the keys that work on the record as a whole."""
 
+from collections.abc import Iterator
+from functools import partial
 from gettext import gettext as _
 from typing import ClassVar
 
 from textual import work
+from textual.app import SystemCommand
 from textual.binding import Binding, BindingType
 
 from db.procedures import Procedure
 from tui.screens.dialogs import Menu, Reader, choose
-from tui.screens.opening import NEW_TESTS, ScreenMaker
+from tui.screens.opening import NEW_TESTS, NewTest, ScreenMaker
 from tui.screens.page import Page
 
 _FILE_TASKS = {
@@ -71,9 +74,16 @@ class RecordPage(Page):
     @work
     async def action_new(self) -> None:
         if chosen := await choose(self.app, _("New test"), NEW_TESTS, lambda each: each.label):
-            if chosen.needs_firing_set:
-                self.workspace.require_cycle()
-            self.open_in("tests", chosen.screen)
+            self._start(chosen)
+
+    def palette_commands(self) -> Iterator[SystemCommand]:
+        for each in NEW_TESTS:
+            yield SystemCommand(each.label, _("New test"), partial(self._start, each))
+
+    def _start(self, test: NewTest) -> None:
+        if test.needs_firing_set:
+            self.workspace.require_cycle()
+        self.open_in("tests", test.screen)
 
     def action_instruments(self) -> None:
         from tui.views.instruments import instrument_list

@@ -167,6 +167,7 @@ def changed_meanwhile(changes: Sequence[SettingChange]) -> Paragraph:
 
 def old_monitor_words(pid: int) -> str:
     return _(
-        "The running monitor keeps the old settings until it is restarted: stop process {pid}, "
-        "then press F8 under F3 Chambers."
+        "The running monitor keeps the old settings until it is restarted. Restart its service or "
+        "start-up task; or run `allfire monitor --stop` (it is process {pid}), then press F8 under "
+        "F3 Chambers."
     ).format(pid=pid)

@@ -9,6 +9,7 @@ from controller.bench.runs import read_run
 from controller.bench.states import State
 from controller.products.catalogue import define, save_product
 from db.names import lot_names, product_names
+from db.remembered import remember
 from tests.controller.bench.bench import pulses, start
 from tests.tui.bench.test_bench import at_the_bench, brisk, press, step  # noqa: F401
 from tests.tui.bench.test_products import send
@@ -40,6 +41,7 @@ async def test_no_click_arms_or_fires(workspace, rig, monkeypatch, state):
         await see(pilot, "Sim 10")
         places = every_part(bench)
         assert sum(y == 23 for _x, y in places) > 4
+        places += [(x, bench.query_one("#now").region.y) for x in (8, 26)]  # on F9, and on F6
 
         async def restore():
             nonlocal by_key
@@ -68,6 +70,45 @@ async def test_no_click_arms_or_fires(workspace, rig, monkeypatch, state):
             await pilot.pause(0.1)
         assert cycle.status.state is state
     assert (len(armings), pulses(rig)) == (by_key, [])
+
+
+async def click_on(pilot, words):
+    await see(pilot, words)
+    lines = screen_text(pilot.app).splitlines()
+    click(pilot.app, *next((line.find(words), y) for y, line in enumerate(lines) if words in line))
+
+
+@pytest.mark.usefixtures("brisk")
+async def test_a_click_loads_and_states_the_outcome(workspace, rig, record):
+    start(rig)
+    async with at_the_bench(workspace) as pilot:
+        for made, words in enumerate(("the item fired", "it did not"), 1):
+            rig._lot.random = lambda made=made: 0.001 if made == 1 else 0.999
+            await click_on(pilot, "to put the next")
+            await see(pilot, "F6 to arm")
+            await step(pilot, "f6", "Press F9")
+            await step(pilot, "f9", "OUTCOME?")
+            await click_on(pilot, words)
+            await see(pilot, f"{made} of ")
+    assert list(read_run(record, "1").responses) == [True, False]
+
+
+async def test_the_palette_starts_a_repeat_test_at_its_lot(workspace, rig, record):
+    start(rig)
+    last = {"operator": "A", "product": "P", "lot": "L6", "start": "340", "step": "20"}
+    remember(record, "sensitivity", last)
+    workspace.operator = "A"
+    async with AllfireApp(workspace).run_test(size=(80, 24)) as pilot:
+        await see(pilot, "F5 New test")
+        await step(pilot, "ctrl+p", "Search for a command")
+        send(pilot.app, "sensitivity", [])
+        while "Make and revise" in screen_text(pilot.app):
+            await pilot.pause()
+        await see(pilot, "Sensitivity test")
+        await step(pilot, "enter", "Press F5 to start")
+        send(pilot.app, "L7")
+        await step(pilot, "f5", "0 of 50 shots")
+    assert vars(read_run(record, "2").procedure).items() >= {"operator": "A", "lot": "L7"}.items()
 
 
 @pytest.mark.usefixtures("brisk")

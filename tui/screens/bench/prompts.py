@@ -1,12 +1,28 @@
 """The one thing to do now, in each state of the bench."""
 
+import re
 from gettext import gettext as _
+
+from rich.text import Text
 
 from controller.bench.runs import Run
 from controller.bench.states import BenchStatus, State
 from controller.workspace import Workspace
 from tui.views.formats import exact, figure
 from tui.views.run import why_ended
+from tui.views.terminal import plain
+
+# A key, and its words as far as the next gap or stop.
+_CLICKABLE = re.compile(r"\b(?P<key>F[578])\b(?: ?[^\s.,，。])*", re.ASCII)
+
+
+def clickable(text: str) -> Text:
+    """A click on the words of F5, F7 or F8 presses that key. Those that arm and fire take none."""
+    shown = plain(text)
+    for found in _CLICKABLE.finditer(shown.plain):
+        press = f"app.simulate_key('{found['key'].lower()}')"
+        shown.apply_meta({"@click": press}, *found.span())
+    return shown
 
 
 def instruction(workspace: Workspace, run: Run, status: BenchStatus, *, may_fire: bool) -> str:

@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from gettext import gettext as _
@@ -9,6 +10,7 @@ from gettext import pgettext
 from typing import ClassVar
 
 from rich.cells import cell_len
+from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -33,7 +35,7 @@ from tui.views.formats import exact
 from tui.views.instruments import overdue_now
 from tui.views.requirement import measurements
 from tui.views.run import DESIGN_NAMES, run_record, run_status
-from tui.views.terminal import coloured
+from tui.views.terminal import coloured, plain
 from tui.widgets.bench_lamps import BenchLamps
 
 _AT_REST = State.SAFE, State.FAULT
@@ -75,7 +77,10 @@ class BenchScreen(ProcedurePage):
         Binding("ctrl+n", "simulate", _("Sim 10"), tooltip=_("Demo only: simulate ten shots")),
     ]
     DEFAULT_CSS = """
-    BenchScreen > #notice { height: auto; min-height: 1; max-height: 3; padding: 0 1; }
+    BenchScreen > #notice { height: auto; min-height: 1; max-height: 3; padding: 0 1;
+                            text-style: bold; }
+    BenchScreen > #now { link-color: $background; link-style: bold;
+                         link-color-hover: $background; link-style-hover: bold; }
     BenchScreen.tall > BenchLamps { height: 5; }
     BenchScreen.tall > BenchLamps > Digits { padding: 1 0; }
     BenchScreen.tall > #now { padding: 1; text-align: center; }
@@ -154,7 +159,7 @@ class BenchScreen(ProcedurePage):
         typed, item = self._steps.scanner.so_far(key_clock()), self._steps.next_item
         if status.state is State.SAFE and not self.run.end:
             now = prompts.before_loading(self.run, typed, item and item.serial) or now
-        _say(self._now, now)
+        _say(self._now, now, prompts.clickable)
         trouble = self._steps.refusal or status.notice
         advice = prompts.advice(self.workspace, self.run, status)
         resting = bool(self.run.end) and status.state is State.SAFE
@@ -167,9 +172,9 @@ class BenchScreen(ProcedurePage):
         if status.item:
             advice = _("Item {item}.").format(item=status.item) + " " + advice
         if trouble or caution:
-            _say(self._notice, f"! {trouble or caution} {advice}", "bold yellow")
+            _say(self._notice, f"! {trouble or caution} {advice}", _as_warning)
         else:
-            _say(self._notice, advice, "bold")
+            _say(self._notice, advice, plain)
 
     def on_panels_figures(self, figures: Panels.Figures) -> None:
         if figures.warning is not None:
@@ -293,8 +298,13 @@ class BenchScreen(ProcedurePage):
         self._steps.begin(self._steps.simulate)
 
 
-def _say(line: Static, text: str, style: str = "") -> None:
-    if (before := str(line.content)) != text:
+def _as_warning(text: str) -> Text:
+    return coloured(text, "yellow")
+
+
+def _say(line: Static, text: str, styled: Callable[[str], Text]) -> None:
+    before, text = str(line.content), plain(text).plain
+    if before != text:
         # Laying the screen out again is slow, and needless while the text keeps to one line.
         wraps = max(cell_len(before), cell_len(text)) > line.content_size.width
-        line.update(coloured(text, style), layout=wraps or "\n" in before + text)
+        line.update(styled(text), layout=wraps or "\n" in before + text)

@@ -15,6 +15,7 @@ from controller.products.catalogue import Revision, check_fits_bench, find_produ
 from controller.products.definition import Product
 from controller.punctuation import as_list
 from db.operators import operators
+from db.remembered import recall
 from tui.screens.bench.distribution_change import DistributionChangePage
 from tui.screens.bench.form_parts import conditions_fields
 from tui.screens.dialogs import choose
@@ -59,6 +60,12 @@ class ProductFormPage(DistributionChangePage):
         typed = {**self.starting_values(), **{each.name: "" for each in conditions}}
         self._fields = [*self.fields(), *conditions]
         yield from self.form_and_preview(self._fields, typed)
+
+    def on_mount(self) -> None:
+        # In a repeat test by the same person the lot is what changes, so typing replaces it.
+        last = recall(self.workspace.record, self.REMEMBER_AS)
+        if last.get("lot") and last.get("operator") == self.workspace.operator:
+            self.form.go_to("lot")
 
     def from_product(self, product: Product) -> dict[str, str]:
         typed = typed_product(product)
