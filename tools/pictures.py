@@ -1,16 +1,17 @@
-"""Draw the manual's pictures from the demo's simulated bench.
+"""Draw the manual's pictures from the demo's simulated instruments.
 
     python tools/pictures.py [--lang zh] [NAME ...]
 
 A picture is a function under `@picture`, which brings a new application to the screen wanted.
-Only the tutorials' pictures are drawn in Chinese.
+In Chinese, only those that a Chinese page shows are drawn.
 """
 
 import asyncio
 import os
 import sys
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from gettext import gettext as _
 from pathlib import Path
@@ -37,14 +38,17 @@ from controller.bench.plan import RunPlan, Stimulus
 from controller.bench.runs import Run
 from controller.clock import SimulatedClock
 from controller.demo.ageing import run_ageing
+from controller.demo.lots import LOTS
 from controller.demo.rig import FIRING_SET, Rig
-from controller.demo.updown import SUBJECT, run_updown
+from controller.demo.updown import SUBJECT
+from controller.demo.workspace import demo_workspace
 from controller.products.catalogue import define, save_product
-from controller.workspace import Workspace
+from controller.workspace import Workspace, open_workspace
+from db.heartbeat import last_heartbeat
 from db.record import Record
+from db.studies.plan import HOUR
 from tui.app import AllfireApp
 from tui.screens.bench.screen import BenchScreen
-from tui.screens.studies.life import LifeScreen
 
 DOCS = Path(__file__).parents[1] / "docs"
 SEED = 1  # the first, whatever it gives
@@ -54,16 +58,39 @@ _CHINESE_FONTS = "Noto Sans Mono CJK SC", "Noto Sans CJK JP", "Microsoft YaHei",
 _BRAILLE_DOTS = (0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)
 _QUARTERS = " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"  # in the order of their bits
 
-Scene = Callable[[Pilot[Any], Rig], Awaitable[None]]
-PICTURES: dict[str, tuple[Scene, tuple[int, int]]] = {}
+Scene = Callable[[Pilot[Any]], Awaitable[None]]
+Opener = Callable[[Path], AbstractContextManager[Workspace]]  # it is given an empty folder
+PICTURES: dict[str, tuple[Scene, Opener, tuple[int, int]]] = {}
 
 
-def picture(name: str, size: tuple[int, int] = (140, 42)) -> Callable[[Scene], Scene]:
+def picture(name: str, opener: Opener, size: tuple[int, int]) -> Callable[[Scene], Scene]:
     def add(scene: Scene) -> Scene:
-        PICTURES[name] = scene, size
+        PICTURES[name] = scene, opener, size
         return scene
 
     return add
+
+
+@contextmanager
+def bench_alone(folder: Path) -> Iterator[Workspace]:
+    with Record(folder / "demo.db") as record:
+        clock = SimulatedClock(_NOW)
+        rig = Rig(record, clock, SEED)
+        workspace = Workspace(rig.config, record, clock, clock, True, cycle=rig.cycle, rig=rig)
+        workspace.operator = SUBJECT.operator
+        yield workspace
+
+
+def whole_demo(_folder: Path) -> AbstractContextManager[Workspace]:
+    """As `allfire demo --seed 1`."""
+    return demo_workspace(None, SEED)
+
+
+def finished_study(folder: Path) -> AbstractContextManager[Workspace]:
+    """As `allfire --db study.db`, after the demo's ageing scenario has written that file."""
+    with Record(path := folder / "study.db") as record:
+        run_ageing(record, SEED, _NOW)
+    return open_workspace(None, path, first_start=True)
 
 
 def targeted_run(rig: Rig) -> Run:
@@ -80,57 +107,73 @@ def targeted_run(rig: Rig) -> Run:
     return start_run(rig.cycle, rig.config, SUBJECT, plan)
 
 
-@picture("bench")
-async def finished_run(pilot: Pilot[Any], rig: Rig) -> None:
-    run = rig.finish(targeted_run(rig), SUBJECT.operator)
+async def open_targeted_run(pilot: Pilot[Any], shots: int) -> None:
+    rig = pilot.app.workspace.rig
+    run = rig.finish(targeted_run(rig), SUBJECT.operator, most=shots)
     await pilot.app.push_screen(BenchScreen(run.id))
+
+
+@picture("bench", bench_alone, (140, 42))
+async def finished_run(pilot: Pilot[Any]) -> None:
+    await open_targeted_run(pilot, 50)
     await see(pilot, "REQUIREMENT")
     await estimated(pilot)
 
 
-@picture("armed")
-async def armed(pilot: Pilot[Any], rig: Rig) -> None:
-    run = rig.finish(targeted_run(rig), SUBJECT.operator, most=40)
-    await pilot.app.push_screen(BenchScreen(run.id))
+@picture("armed", bench_alone, (140, 42))
+async def armed(pilot: Pilot[Any]) -> None:
+    await open_targeted_run(pilot, 40)
     await see(pilot, "upper bound")
     for key, prompt in (("f5", "F6 to arm"), ("f6", "Press F9")):
         await pilot.press(key)
         await see(pilot, prompt)
 
 
-@picture("tutorials/outcome", (100, 24))
-async def first_outcome(pilot: Pilot[Any], rig: Rig) -> None:
-    plan = RunPlan(
-        design="updown",
-        parameters={"start": 340.0, "step": 20.0},
-        stimulus=Stimulus.of(FIRING_SET),
-        dist="logistic",
-        shots=50,
-    )
-    await pilot.app.push_screen(BenchScreen(start_run(rig.cycle, rig.config, SUBJECT, plan).id))
+@picture("today", whole_demo, (140, 29))
+async def today(pilot: Pilot[Any]) -> None:
+    """With a run to resume, and the demo's study brought up to its next pull."""
+    workspace = pilot.app.workspace
+    await pilot.app.switch_mode("today")
+    await see(pilot, f"L{LOTS}")
+    while not _study_is_handed_over(workspace):
+        await asyncio.sleep(0.5)
+    workspace.rig.finish(targeted_run(workspace.rig), SUBJECT.operator, most=18)
+    await pilot.pause(6)
+
+
+def _study_is_handed_over(workspace: Workspace) -> bool:
+    last = last_heartbeat(workspace.record)
+    return last is not None and last.lasts_s < HOUR  # its history is read hourly
+
+
+@picture("tutorials/result", whole_demo, (120, 40))
+async def first_test(pilot: Pilot[Any]) -> None:
+    """It saves tutorials/outcome on the way."""
+    await see(pilot, _("New sensitivity test"))
+    await pilot.press("f5")
     for prompt, key in ((_("SAFE"), "f5"), (_("LOADED"), "f6"), ("F9", "f9")):
         await see(pilot, prompt)
         await pilot.pause(1)
         await pilot.press(key)
     await see(pilot, _("OUTCOME?"))
-
-
-@picture("tutorials/result", (110, 34))
-async def first_result(pilot: Pilot[Any], rig: Rig) -> None:
-    await pilot.app.push_screen(BenchScreen(run_updown(rig).id))
+    await pilot.pause(0.5)
+    save(pilot.app, _path("tutorials/outcome"), rows=11)
+    await pilot.press("f7")
+    while not pilot.app.screen.run.end:
+        await pilot.press("ctrl+n")
+        await pilot.pause(0.5)
     await see(pilot, _("BOUND FOUND"))
     await estimated(pilot)
 
 
-@picture("tutorials/arrhenius", (100, 34))
-async def storage_life(pilot: Pilot[Any], rig: Rig) -> None:
+@picture("tutorials/arrhenius", finished_study, (120, 40))
+async def storage_life(pilot: Pilot[Any]) -> None:
     """It saves tutorials/life on the way, since a whole study is slow to simulate."""
-    study = run_ageing(rig.cycle.record, SEED, _NOW)
-    await pilot.app.switch_mode("studies")
-    await pilot.app.push_screen(LifeScreen(study.id))
-    await see(pilot, "GJB 736.13")
-    await pilot.pause(1)
-    save(pilot.app, _path("tutorials/life"), rows=16)
+    for key, text in (("f4", SUBJECT.product), ("enter", "F8"), ("f8", "GJB 736.13")):
+        await pilot.press(key)
+        await see(pilot, text)
+        await pilot.pause(2)
+    save(pilot.app, _path("tutorials/life"), rows=18)
     await pilot.press("right", "right", "right")
     await pilot.pause(2)
 
@@ -140,7 +183,7 @@ async def estimated(pilot: Pilot[Any]) -> None:
         await asyncio.sleep(0.1)
 
 
-async def see(pilot: Pilot[Any], text: str, patience_s: float = 600) -> None:
+async def see(pilot: Pilot[Any], text: str, patience_s: float = 120) -> None:
     deadline = time.monotonic() + patience_s
     while not any(text in line.text for line in _lines(pilot.app)):
         if time.monotonic() > deadline:
@@ -175,7 +218,8 @@ def save(app: App[Any], path: Path, rows: int | None = None) -> None:
             for character in text:
                 _draw(pen, character, x, y, ink, bold=bool(style.bold))
                 x += cell_len(character) * _WIDTH
-    image.quantize(128, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(
+    # An octree keeps a rare colour, such as that of one green word.
+    image.quantize(128, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(
         path, optimize=True
     )
 
@@ -206,20 +250,17 @@ def _font(*, chinese: bool, bold: bool) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(str(findfont(wanted)), 17 if chinese else 16.6)
 
 
-async def draw(scene: Scene, size: tuple[int, int], path: Path) -> None:
-    with TemporaryDirectory() as folder, Record(Path(folder) / "demo.db") as record:
+async def draw(scene: Scene, opener: Opener, size: tuple[int, int], path: Path) -> None:
+    with TemporaryDirectory() as folder:
         os.environ["ALLFIRE_HOME"] = folder  # and so the theme is not this computer's
-        clock = SimulatedClock(_NOW)
-        rig = Rig(record, clock, SEED)
-        workspace = Workspace(rig.config, record, clock, clock, True, cycle=rig.cycle, rig=rig)
-        workspace.operator = SUBJECT.operator
-        async with AllfireApp(workspace).run_test(size=size) as pilot:
-            await scene(pilot, rig)
-            await pilot.pause(0.5)
-            save(pilot.app, path)
+        with opener(Path(folder)) as workspace:
+            async with AllfireApp(workspace).run_test(size=size) as pilot:
+                await scene(pilot)
+                await pilot.pause(0.5)
+                save(pilot.app, path)
 
 
 if __name__ == "__main__":
-    usual = [name for name in PICTURES if not _in_chinese() or name.startswith("tutorials/")]
+    usual = [name for name in PICTURES if not _in_chinese() or name not in ("bench", "armed")]
     for each in without_option(sys.argv[1:]) or usual:
         asyncio.run(draw(*PICTURES[each], _path(each)))
