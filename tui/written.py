@@ -8,6 +8,7 @@ from gettext import gettext as _
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
+from rich.cells import cell_len
 from textual.app import App
 
 from controller.errors import Refused
@@ -16,11 +17,14 @@ if TYPE_CHECKING:
     from tui.app import AllfireApp
 
 _FAILS_WITHIN_S = 3
+_NOTICE_CELLS = 64  # of a notice's line, less the punctuation after a path
 
 
 def announce(app: App[Any], said: str, path: Path) -> None:
     """Tell of a file that was just written, and let Ctrl+W open it."""
     cast("AllfireApp", app).written = path
+    if cell_len(str(path)) > _NOTICE_CELLS:  # it would be broken anywhere, even within its name
+        said = said.replace(str(path), f"{path.parent}{os.sep}\n{path.name}")
     app.notify(f"{said}\n" + _("Ctrl+W opens it."), timeout=15)
 
 

@@ -32,6 +32,13 @@ def test_a_spike_and_a_short_gap_show_in_any_span(record, days):
     assert mark == pytest.approx(T0 + 4010, abs=days * 86400 / 200)
 
 
+def test_a_short_gap_between_hourly_readings_blanks_only_itself(record):
+    steps = [(3600, 3600), (7219, 3600)]
+    add_readings(record, [TemperatureReading("A", T0 + at, 60.0, seconds) for at, seconds in steps])
+    line = drawn(record, T0, T0 + 7219)[1]["temperature"]
+    assert {x - T0 for x, y in zip(line.x, line.y, strict=True) if y == 60} == {3600, 3619, 7219}
+
+
 def test_no_line_crosses_a_gap_and_the_band_follows_the_set_point(record):
     for at, celsius in ((T0 - 50, 60.0), (T0 + 100, 70.0), (T0 + 200, None)):
         add_set_point(record, "A", celsius, at=at, operator="operator A")

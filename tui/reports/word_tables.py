@@ -15,6 +15,8 @@ from tui.views.blocks import Table
 WIDTH_MM = 174
 _SHORT_ROWS = 20  # a table of no more is kept on one page
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+# Chinese has no spaces, and a title may break between any of its characters.
+_TITLE_WORD = re.compile(r"[\u2e80-\u9fff]{1,3}|[^\s\u2e80-\u9fff]+")
 RULE = '<w:{} w:val="single" w:sz="{}" w:space="{}" w:color="{}"/>'
 
 
@@ -24,7 +26,7 @@ def column_widths(table: Table, room: float = WIDTH_MM) -> list[float]:
     least, most = [], []
     for title, *cells in zip(table.columns, *table.rows, strict=True):
         longest = max(map(cell_len, cells), default=0)
-        word = max((min(cell_len(each), 12) for each in title.split()), default=0)
+        word = max((min(cell_len(each), 12) for each in _TITLE_WORD.findall(title)), default=0)
         least.append(max(3.5 + 1.65 * min(longest, 16), 5 + 2.1 * word))
         most.append(max(least[-1], 5 + 1.7 * max(longest, cell_len(title))))
     if not room:

@@ -183,5 +183,7 @@ class Page(ErrorBoundaryScreen[None]):
             ("^Q", _("Quit (^ is the Ctrl key)")),
         ]
         blocks: list[Block] = [Paragraph(text) for text in self.HELP.split("\n\n")]
-        blocks.append(Table([_("Keys"), ""], [*keys.items(), *everywhere]))
+        for shown, meaning in everywhere:
+            keys.setdefault(shown, meaning)
+        blocks.append(Table([_("Keys"), ""], [*keys.items()]))
         self.app.push_screen(Reader(_("Help"), blocks))

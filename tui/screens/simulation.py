@@ -81,7 +81,9 @@ class SimulationPage(Page, Generic[T]):
         running = self.query_one("#running")
         running.display = False
         if self.found is None:
-            await self.mount(BlocksView([Paragraph(event.error, "warning")]), after=running)
+            said = _("The simulation gave no result. Esc goes back to the form.")
+            blocks = [Paragraph(said, "conclusion"), Paragraph(event.error, "warning")]
+            await self.mount(BlocksView(blocks), after=running)
         else:
             await self.mount_all(self.results(self.found), after=running)
         self.focus_next()

@@ -61,7 +61,7 @@ def conclusion_name(conclusion: Conclusion) -> str:
 def verdict_word(conclusion: Conclusion, *, departs: bool) -> str:
     if conclusion.passed:
         return _("PASSED WITH DEPARTURES") if departs else _("PASSED")
-    if conclusion in (Conclusion.FAILED, Conclusion.FAILED_ON_REPEAT):
+    if conclusion.failed:
         return pgettext("assessment", "FAILED")
     return _("NOT APPLICABLE")
 

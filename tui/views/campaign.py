@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from gettext import gettext as _
+from typing import NamedTuple
 
 from analysis.sensitivity.gjb.assessment import GROUPS
 from analysis.sensitivity.gjb.departures import Alternative, Departure, departures
@@ -10,6 +11,7 @@ from analysis.sensitivity.gjb.progress import (
     GROUP_SHOTS,
     PRE_TEST_SHOTS,
     AssessmentTask,
+    Conclusion,
     is_usable_group,
 )
 from controller.assessment.campaign import AssessmentRun, Campaign, Role
@@ -179,26 +181,29 @@ def title(role: Role) -> str:
     return names[role.task].format(place=role.place + 1)
 
 
-def track(campaign: Campaign) -> list[tuple[str, bool, bool]]:
-    """Each milestone's name, whether it is done, and whether it is the one at hand."""
-    course, task = campaign.progress, campaign.task
+class Milestone(NamedTuple):
+    name: str
+    done: bool
+    at_hand: bool
+    failed: bool = False  # the assessment ended here, and was not passed
+
+
+def track(campaign: Campaign) -> list[Milestone]:
+    course, task, ended = campaign.progress, campaign.task, campaign.conclusion
     marks = []
     if campaign.settings.pre_test:
-        marks.append(
-            (
-                _("Pre-test"),
-                course.due is not AssessmentTask.PRE_TEST,
-                task is AssessmentTask.PRE_TEST,
-            )
-        )
+        done = course.due is not AssessmentTask.PRE_TEST
+        marks.append(Milestone(_("Pre-test"), done, task is AssessmentTask.PRE_TEST))
     for place in range(GROUPS):
         at_hand = bool(task and task.is_group and course.place == place)
         done = any(map(_is_valid_group, campaign.groups[place : place + 1])) and not at_hand
-        marks.append((_("Group {place}").format(place=place + 1), done, at_hand))
+        invalid = ended is Conclusion.INVALID_GROUP and course.place == place
+        marks.append(Milestone(_("Group {place}").format(place=place + 1), done, at_hand, invalid))
     applies = bool(course.assessment and course.assessment.low)
-    marks.append((_("Checks"), applies, task is AssessmentTask.EQUIPMENT_CHECK))
-    counting = bool(task and task.is_count)
-    return [*marks, (_("Count"), applies and campaign.conclusion is not None, counting)]
+    stopped = ended in (Conclusion.INCONSISTENT, Conclusion.NO_MARGIN)
+    marks.append(Milestone(_("Checks"), applies, task is AssessmentTask.EQUIPMENT_CHECK, stopped))
+    passed, failed = bool(ended and ended.passed), bool(ended and ended.failed)
+    return [*marks, Milestone(_("Count"), passed, bool(task and task.is_count), failed)]
 
 
 def headline(campaign: Campaign) -> str:

@@ -169,7 +169,10 @@ def _line(trace: Trace) -> Iterator[_Span]:
         while hole and hole[1] <= before:
             hole = next(holes, None)
         if hole and hole[0] < column.at:
-            yield column.at, math.nan
+            # A reading stands for the time before it, which may be far longer than the hole.
+            resumes = column.at if column.since is None else min(column.since, column.at)
+            resumes = max(resumes, before)
+            yield from ((resumes, math.nan), (resumes, (column.low + column.high) / 2))
         yield from ((column.at, column.low), (column.at, column.high))
         before = column.at
 

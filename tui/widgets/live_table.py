@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+from rich.cells import cell_len
 from rich.text import Text
 from textual.coordinate import Coordinate
 
@@ -40,6 +41,10 @@ class LiveTable(ChoosingTable):
                 self.update_cell_at(Coordinate(row, column), cell, update_width=True)
         self.add_rows(map(self._cells, rows[len(self._shown) :]))
         self._shown = list(rows)
+        # Textual widens a column only when idle, and until then would draw 10/30 as 10/3.
+        for place, each in enumerate(self.columns.values()):
+            widths = (cell_len(str(cells[place])) for cells in rows if place < len(cells))
+            each.content_width = max([each.content_width, *widths])
 
     def _cells(self, row: Sequence[str | Text]) -> list[Text]:
         cells = [each if isinstance(each, Text) else plain(each) for each in row]

@@ -38,9 +38,9 @@ class Staircase(Widget):
         self.refresh()
 
     def render(self) -> Content:
-        if not self._shots:
+        height = self.size.height
+        if not self._shots or height < 2:  # one line would show only the higher shots
             return Content()
-        height = max(2, self.size.height)
         labels, line_of = self._lines(height)
         margin = max(map(len, labels.values())) + 2
         room = max(1, self.size.width - margin)

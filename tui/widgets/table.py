@@ -1,7 +1,7 @@
 """The table that every screen uses."""
 
 from rich.text import Text
-from textual.geometry import Region
+from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widgets import DataTable
 
@@ -15,6 +15,13 @@ class WholeTable(DataTable[Text]):
     """
 
     _drawn_widths: tuple[int, ...] = ()
+    _room = Size()
+
+    def on_resize(self) -> None:
+        """Enter acts on the cursor's row, so a change of room must leave that in view."""
+        if self.size != self._room:  # the event also comes when only the rows change
+            self._room = self.size
+            self.call_after_refresh(self.move_cursor)
 
     def render_lines(self, crop: Region) -> list[Strip]:
         widths = tuple(column.content_width for column in self.columns.values())

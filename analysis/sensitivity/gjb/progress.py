@@ -53,6 +53,11 @@ class Conclusion(StrEnum):
     def passed(self) -> bool:
         return self in (Conclusion.PASSED, Conclusion.PASSED_ON_REPEAT)
 
+    @property
+    def failed(self) -> bool:
+        """In the count test. Where it is neither passed nor failed, the method does not apply."""
+        return self in (Conclusion.FAILED, Conclusion.FAILED_ON_REPEAT)
+
 
 def after_count(task: AssessmentTask, failures: int) -> AssessmentTask | Conclusion:
     """What a count test, or its repeat, leads to."""

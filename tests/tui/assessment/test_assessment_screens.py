@@ -14,6 +14,7 @@ from tests.tui.screen import fill, see
 from tui.app import AllfireApp
 from tui.screens.assessment.campaign import AssessmentScreen
 from tui.screens.assessment.setup import NewAssessmentScreen
+from tui.widgets.answer import AnswerPanel
 
 
 @pytest.fixture
@@ -99,6 +100,24 @@ async def test_recorded_runs_are_assessed_and_go_on_to_the_count_test(workspace,
         await step(pilot, "escape", "Open run")
         await step(pilot, "f5", "Items still needed for the assessment: 29.")
     assert [s.run.procedure.number for s in read_campaign(record, "5").runs] == [1, 3, 4, 6]
+
+
+@pytest.mark.parametrize(
+    ("runs", "marks", "margin"),
+    [
+        ((TYPICAL,) * 3 + ("X" * 29,), "✓ Checks   ✓ Count", True),
+        ((TYPICAL,) * 3 + ("OO",), "✓ Checks   ✗ Count", False),
+        ((TYPICAL, "XO" * 25, "XO" * 25), "✓ Group 1   ✗ Group 2   ○ Group 3", False),
+    ],
+)
+async def test_the_step_that_failed_has_no_tick(workspace, rig, runs, marks, margin):
+    operator = Operator(rig, TERMS)
+    operator.enter(*runs)
+    app = AllfireApp(workspace)
+    async with app.run_test(size=(80, 24)) as pilot:
+        await app.push_screen(AssessmentScreen(operator.key))
+        await see(pilot, marks)
+        assert bool(app.screen.query_one(AnswerPanel).answer.key) == margin
 
 
 async def test_abandoning_on_a_large_screen(workspace, rig):

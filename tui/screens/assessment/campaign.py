@@ -22,6 +22,7 @@ from tui.screens.procedure_page import ProcedurePage
 from tui.views.answers.assessment import campaign_answer
 from tui.views.blocks import Block, Paragraph
 from tui.views.campaign import (
+    Milestone,
     campaign_status,
     campaign_worksheet,
     headline,
@@ -97,7 +98,7 @@ class AssessmentScreen(ProcedurePage):
         self._now.update(
             plain(now.format(standing=campaign_status(campaign), next=headline(campaign)))
         )
-        self._track.update(Text("   ").join(_milestone(*mark) for mark in track(campaign)))
+        self._track.update(Text("   ").join(map(_milestone, track(campaign))))
         self._answer.show(campaign_answer(campaign))
         self._summary.show(self._answer.answer.details)
         self._worksheet.show(_calculation(campaign))
@@ -167,10 +168,12 @@ class AssessmentScreen(ProcedurePage):
             self.app.push_screen(questions.abandonment(self.workspace, self._campaign))
 
 
-def _milestone(name: str, done: bool, current: bool) -> Text:
-    if current:
-        return plain(f"▶ {name}", "bold")
-    return plain(f"✓ {name}", "green") if done else plain(f"○ {name}", "dim")
+def _milestone(mark: Milestone) -> Text:
+    if mark.failed:
+        return plain(f"✗ {mark.name}", "red")
+    if mark.at_hand:
+        return plain(f"▶ {mark.name}", "bold")
+    return plain(f"✓ {mark.name}", "green") if mark.done else plain(f"○ {mark.name}", "dim")
 
 
 def _calculation(campaign: Campaign) -> list[Block]:

@@ -72,4 +72,5 @@ def ending(workspace: Workspace, run: Run) -> FormDialog:
         lambda values: end_run(workspace.record, run.id, at=workspace.clock.now(), **values),
         intro=_("A run that you end takes no more shots. To go on later, pause it instead."),
         verb=_("End"),
+        dangerous=True,
     )

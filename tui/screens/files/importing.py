@@ -32,7 +32,7 @@ from tui.screens.dialogs import Dialog, FormDialog, Reader
 from tui.screens.files.steps import choose_file, wait_for
 from tui.screens.page import Page
 from tui.screens.sheet_preview import SheetChoices, SheetPreview
-from tui.views.blocks import Block, Paragraph
+from tui.views.blocks import Block, Paragraph, warnings_in
 from tui.views.distributions import DISTRIBUTION_NAMES
 from tui.views.field_names import field_choices, field_label, options_in, with_field_names
 from tui.views.imports import no_product_warning
@@ -144,6 +144,8 @@ async def _offer(
     title = _title(path)
     notes = (note.replace(str(path), path.name) for note in found.notes)
     blocks = [*(Paragraph(with_field_names(note), "warning") for note in notes), *found.blocks]
+    # Warnings first, since under a long table they would be out of sight.
+    blocks.sort(key=lambda each: not warnings_in([each]))
     if from_sheet and no_product_warning() in blocks:
         blocks.append(Paragraph(_("Esc goes back to the form, to name one."), "aside"))
     if not found.new:

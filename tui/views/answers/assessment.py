@@ -77,7 +77,9 @@ def _concluded(answer: Answer, campaign: Campaign, conclusion: Conclusion) -> An
         words, grade = compliance_verdict(judgement.compliance) or ("", grade)
         verdict, warnings = f"{verdict}\n{words}", [shortfall(judgement), *warnings]
     advice = with_colon(with_commas(["GJB 6478", conclusion.clause]), conclusion_name(conclusion))
-    return replace(answer, verdict=verdict, grade=grade, warnings=warnings, advice=advice)
+    # The count test has contradicted the margin, which would read as a reassurance.
+    key = None if conclusion.failed else answer.key
+    return replace(answer, verdict=verdict, grade=grade, warnings=warnings, advice=advice, key=key)
 
 
 def part_name(campaign: Campaign, run: Run) -> str:
