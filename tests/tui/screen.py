@@ -9,7 +9,7 @@ def screen_text(app):
     return "\n".join(strip.text for strip in app.screen._compositor.render_strips())
 
 
-async def see(pilot, text, patience_s=20):
+async def see(pilot, text, patience_s=60):
     """Wait until `text` is on the screen."""
     deadline = time.monotonic() + patience_s
     while text not in screen_text(pilot.app):
@@ -27,6 +27,13 @@ async def find_in_details(pilot, text):
         await pilot.press("pagedown")
         await pilot.pause()
     await see(pilot, text)
+
+
+async def _until(done, patience_s=10):
+    """On a busy machine, `press` may return before its key has been handled."""
+    deadline = time.monotonic() + patience_s
+    while not done() and time.monotonic() < deadline:
+        await asyncio.sleep(0.01)
 
 
 async def fill(pilot, **typed):
@@ -47,7 +54,10 @@ async def fill(pilot, **typed):
             for _ in range(20):
                 if field.value == value:
                     break
+                before = field.value
                 await pilot.press("right")
+                await _until(lambda field=field, before=before: field.value != before)
         else:
             await pilot.press("end", "ctrl+u", *value)
-        assert field.value == value
+        await _until(lambda field=field, value=value: field.value == value)
+        assert field.value == value, name
