@@ -1,9 +1,12 @@
 """Which items this bench has used, and which it used last."""
 
+import json
+from functools import lru_cache
+
 from db.procedures import Procedure
 from db.record import Record
 from db.sheets.cells import tidy
-from db.shots import Shot, shots
+from db.shots import Shot, items_used, shots
 
 
 def mark_last_shot(record: Record, run: Procedure, number: int) -> None:
@@ -24,18 +27,26 @@ def earlier_use(record: Record, run: Procedure, item: str) -> tuple[int, int] | 
     """The short number of the run, and of the shot, that used this item of the same lot."""
     if not item:
         return None
+    # SQL cannot compare names as `same_name` does, so first find the product's spellings.
+    products = (row["product"] for row in record.rows("SELECT DISTINCT product FROM procedures"))
+    spellings = [product for product in products if same_name(product, run.product)]
     for other in record.rows(
-        "SELECT id, number, product, lot FROM procedures WHERE simulated = ? "
-        "AND id NOT IN (SELECT procedure FROM withdrawals)",
-        [run.simulated],
+        "SELECT id, number, lot FROM procedures WHERE product IN (SELECT value FROM json_each(?)) "
+        "AND simulated = ? AND id NOT IN (SELECT procedure FROM withdrawals) ORDER BY number",
+        [json.dumps(spellings), run.simulated],
     ):
-        if same_name(other["lot"], run.lot) and same_name(other["product"], run.product):
-            for shot in shots(record, other["id"]):
-                if same_name(shot.item, item):
-                    return other["number"], shot.number
+        if same_name(other["lot"], run.lot):
+            for number, used in items_used(record, other["id"]).items():
+                if same_name(used, item):
+                    return other["number"], number
     return None
 
 
 def same_name(one: str, other: str) -> bool:
     """Whether two names are equal apart from case, full-width forms and spare spaces."""
-    return one == other or tidy(one).casefold() == tidy(other).casefold()
+    return one == other or _folded(one) == _folded(other)
+
+
+@lru_cache(maxsize=16384)  # the same products and lots are compared at every shot
+def _folded(name: str) -> str:
+    return tidy(name).casefold()

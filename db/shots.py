@@ -154,6 +154,14 @@ def add_correction(record: Record, procedure: str, number: int, correction: Corr
     record.append("shot_corrections", row)
 
 
+def items_used(record: Record, run: str) -> dict[int, str]:
+    """Each shot's serial number as last corrected. Far quicker than reading the shots."""
+    sql = "SELECT number, item FROM {} WHERE procedure = ? ORDER BY entry"
+    with record.reading() as db:
+        tables = ("shots", "shot_corrections")
+        return dict(row for table in tables for row in db.conn.execute(sql.format(table), [run]))
+
+
 def shots(record: Record, procedure: str) -> list[Shot]:
     """Every shot of a run in order, as last corrected, void and unknown ones included."""
     with record.reading():
