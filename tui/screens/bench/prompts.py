@@ -12,16 +12,17 @@ from tui.views.formats import exact, figure
 from tui.views.run import why_ended
 from tui.views.terminal import plain
 
-# A key, and its words as far as the next gap or stop.
-_CLICKABLE = re.compile(r"\b(?P<key>F[578])\b(?: ?[^\s.,，。])*", re.ASCII)
+_PHRASE = re.compile(r"[^\s.。](?: ?[^\s.。])*[.。]?")  # as far as a full stop or a wide gap
+_KEY = re.compile(r"\bF\d+\b", re.ASCII)
+_CLICKABLE = (["F5"], ["F7"], ["F8"])
 
 
 def clickable(text: str) -> Text:
     """A click on the words of F5, F7 or F8 presses that key. Those that arm and fire take none."""
     shown = plain(text)
-    for found in _CLICKABLE.finditer(shown.plain):
-        press = f"app.simulate_key('{found['key'].lower()}')"
-        shown.apply_meta({"@click": press}, *found.span())
+    for phrase in _PHRASE.finditer(shown.plain):
+        if (keys := _KEY.findall(phrase[0])) in _CLICKABLE:
+            shown.apply_meta({"@click": f"app.simulate_key('{keys[0].lower()}')"}, *phrase.span())
     return shown
 
 

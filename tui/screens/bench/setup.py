@@ -128,6 +128,8 @@ class NewRunScreen(DistributionFormPage):
     def done(self, result: Run) -> None:
         from tui.screens.bench.screen import BenchScreen  # the demo opens on this form
 
+        if self.workspace.rig:
+            self.app.clear_notifications()  # the demo's welcome would cover the staircase
         self.app.switch_screen(BenchScreen(result.id))
 
     def action_plan(self) -> None:
