@@ -1,58 +1,73 @@
 """From the outcome key to the next level on a real terminal, the commit included.
 
-The demo is the hard case: its chamber monitor shares the process and the record. It takes
-about five minutes.
+The demo is the hard case: its chamber monitor shares the process and the record. With the program
+of another release as a peer, the two take turns shot by shot, so that both meet the same noise.
 
-Usage: python benchmarks/outcome_key.py [SHOTS]
+Usage: python benchmarks/outcome_key.py [SHOTS] [PEER]
 """
 
 import statistics
 import sys
 import time
-from itertools import product
+from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from terminal import opened
+from terminal import ALLFIRE, opened
 
 from db.record import Record
 from db.remembered import remember
 
-DESIGNS = {"updown": {}, "targeted": {"mean": "340", "sd": "25"}}
+SIZES = (160, 45), (80, 24)
+TARGETED = {"design": "targeted", "shots": "50", "mean": "340", "sd": "25"}
 
 
-def one_run(path: Path, design: str, size: tuple[int, int], shots: int) -> list[float]:
-    with Record(path) as record:
-        remember(record, "sensitivity", {"design": design, "shots": str(shots), **DESIGNS[design]})
-    seconds = []
-    with opened("demo", "--seed", 1, "--db", path, size=size) as terminal:
-        terminal.see("Press F5 to start")
-        terminal.press("f5")
-        for made in range(1, shots + 1):
-            for prompt, key in (("Press F5 to put", "f5"), ("F6 to arm", "f6"), ("Press F9", "f9")):
-                terminal.see(prompt)
-                terminal.idle(0.05)
-                terminal.press(key)
-            fired = terminal.see("item FIRED", "did NOT fire") == "item FIRED"
-            terminal.idle(0.3)
-            start = time.perf_counter()
-            terminal.press("f7" if fired else "f8")
-            # The count of shots and the next level are drawn in one frame.
-            terminal.see(f" {made} of {shots}" if made < shots else f"{shots} shots, complete")
-            seconds.append(time.perf_counter() - start)
-    return seconds
+def timed_shots(program: Path, size: tuple[int, int], *, targeted: bool = False) -> Iterator[float]:
+    """Milliseconds for each shot of the demo's test of 50."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "demo.db")
+        if targeted:
+            with Record(path) as record:
+                remember(record, "sensitivity", TARGETED)
+        with opened("demo", "--seed", 1, "--db", path, size=size, program=program) as terminal:
+            terminal.see("Press F5 to start")
+            terminal.press("f5")
+            for made in range(1, 51):
+                for prompt, key in (
+                    ("Press F5 to put", "f5"),
+                    ("F6 to arm", "f6"),
+                    ("Press F9", "f9"),
+                ):
+                    terminal.see(prompt)
+                    terminal.idle(0.05)
+                    terminal.press(key)
+                fired = terminal.see("item FIRED", "did NOT fire") == "item FIRED"
+                terminal.idle(0.3)
+                start = time.perf_counter()
+                terminal.press("f7" if fired else "f8")
+                # The count of shots and the next level are drawn in one frame.
+                terminal.see(f" {made} of 50" if made < 50 else "50 shots, complete")
+                taken = time.perf_counter() - start
+                terminal.idle(0.6)  # its estimates, which would slow the other's turn
+                yield 1000 * taken
 
 
-def main(shots: int = 50) -> None:
-    for design, size in product(DESIGNS, ((80, 24), (160, 45))):
-        with TemporaryDirectory() as folder:
-            ms = [1000 * each for each in one_run(Path(folder, "demo.db"), design, size, shots)]
-        print(
-            f"{design}, {size[0]}x{size[1]}, {shots} shots: median {statistics.median(ms):.0f} ms, "
-            f"95th percentile {statistics.quantiles(ms, n=20)[-1]:.0f} ms, worst {max(ms):.0f} ms",
-            flush=True,
-        )
+def main(shots: int, peer: Path | None) -> None:
+    for size in SIZES:
+        runs = {"up-down": timed_shots(ALLFIRE, size)}
+        if peer:
+            runs["the peer"] = timed_shots(peer, size)
+        else:
+            runs["targeted"] = timed_shots(ALLFIRE, size, targeted=True)
+        turns = [[next(run) for run in runs.values()] for _shot in range(shots)]
+        for (name, run), ms in zip(runs.items(), zip(*turns, strict=True), strict=True):
+            run.close()
+            print(
+                f"{name}, {size[0]}x{size[1]}, {shots} shots: median {statistics.median(ms):.0f} "
+                f"ms, 95th percentile {statistics.quantiles(ms, n=20)[-1]:.0f} ms",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(int(sys.argv[1]) if sys.argv[1:] else 50, Path(sys.argv[2]) if sys.argv[2:] else None)

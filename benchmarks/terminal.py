@@ -64,13 +64,16 @@ class Terminal:
 
 @contextmanager
 def opened(
-    *words: object, size: tuple[int, int] = (80, 24), stderr: IO[bytes] | None = None
+    *words: object,
+    size: tuple[int, int] = (80, 24),
+    stderr: IO[bytes] | None = None,
+    program: Path = ALLFIRE,
 ) -> Iterator[Terminal]:
     far, near = os.openpty()
     fcntl.ioctl(near, termios.TIOCSWINSZ, struct.pack("4H", size[1], size[0], 0, 0))
     environment = {**os.environ, "TERM": "xterm-256color", "ALLFIRE_LANG": "en"}
     process = subprocess.Popen(
-        [ALLFIRE, *map(str, words)], stdin=near, stdout=near, stderr=stderr or near, env=environment
+        [program, *map(str, words)], stdin=near, stdout=near, stderr=stderr or near, env=environment
     )
     terminal = Terminal(far, process)
     try:
