@@ -4,7 +4,13 @@ It has rows in every table, and a procedure of every kind:
 
     1 an up-down run, paused after nine shots: the third void, the ninth corrected to a no-fire
     2 Langlie    3 Neyer, ended early    4 fixed level    5 an assessment, with its runs 6 to 9
-    10 durability    11 a study under way, one pull excluded    12 and later: imported
+    10 durability    11 a study under way, one pull excluded    12 to 14: imported
+
+Format 2's is format 1's, migrated, with these added:
+
+    15 a targeted run of a product, with values, a note and a corrected serial number
+    16 its follow-on, under way    17 durability, with a check and a photograph
+    18 to 20 and a temperature log: withdrawn    R-1: an issued report on 12
 """
 
 import csv
@@ -18,12 +24,16 @@ import pytest
 
 from controller.bench.runs import read_run
 from controller.demo.rig import Rig
+from controller.durability.conduct import read_test
 from db.backup import rotate_backups
 from db.record import Record
 from tests.commands.records import tamper
 from tests.controller.ageing.lab import Lab
 
 FORMATS = Path(__file__).with_name("formats")
+# They hold rows only from a migration or a reading until the next seal.
+EMPTY_ONCE_SEALED = ("format_1_monitor", "unsealed_days", "unsealed_gaps")
+format_1_only = pytest.mark.parametrize("kept", [FORMATS / "1.db"], ids=["1"])
 
 
 @pytest.fixture(params=sorted(FORMATS.glob("*.db")), ids=lambda path: path.stem)
@@ -46,7 +56,8 @@ def test_opening_it_keeps_every_row_and_its_hashes(allfire, kept, db):
     for (table,) in select(kept, "SELECT name FROM sqlite_master WHERE type = 'table'"):
         columns = select(kept, f"SELECT name FROM pragma_table_info('{table}')")
         sql = "SELECT {} FROM {}".format(", ".join(f'"{name}"' for (name,) in columns), table)
-        assert set() < set(select(kept, sql)) <= set(select(db, sql)), table
+        assert select(kept, sql) or table in EMPTY_ONCE_SEALED, table
+        assert set(select(kept, sql)) <= set(select(db, sql)), table
     ((head,),) = select(kept, "SELECT hash FROM audit ORDER BY entry DESC LIMIT 1")
     answer = allfire("verify", "--db", db, "--hash", head)
     assert answer.status == 0, answer.out
@@ -80,6 +91,20 @@ def test_its_results_are_read_as_they_were_entered(allfire, db):
         assert standing in listed
 
 
+@pytest.mark.parametrize("kept", [FORMATS / "2.db"], ids=["2"])
+def test_what_format_2_added_is_read_as_it_was_entered(allfire, db):
+    shots = allfire("export", 15, "--db", db).out
+    for entered in ("SN-0001", "4.20", "引线松动 <b>", "-40"):
+        assert entered in shots
+    assert "EED-7" in allfire("products", "list", "--db", db).out
+    assert "R-1" in allfire("report", "--list", "--db", db).out
+    assert allfire("withdraw", "--db", db).out.count("withdrawn") >= 4
+    assert "Wrong item" not in allfire("list", "--db", db).out
+    with Record(db) as record:
+        assert len(read_run(record, "16").with_earlier[0]) == 15
+        assert [check.digits for check in read_test(record, "17").inspections] == ["1.20"]
+
+
 def test_every_procedure_in_it_has_a_report(allfire, kept, db, tmp_path):
     page = tmp_path / "report.html"
     for key, product in select(kept, "SELECT id, product FROM procedures WHERE parent IS NULL"):
@@ -88,6 +113,7 @@ def test_every_procedure_in_it_has_a_report(allfire, kept, db, tmp_path):
         assert product in page.read_text(encoding="utf-8")
 
 
+@format_1_only
 def test_readings_from_format_1_are_said_to_be_sealed_late(allfire, db, tmp_path):
     assert "are not sealed" in allfire("verify", "--db", db, "--json").json["notes"][0]
     page = tmp_path / "report.html"
@@ -123,6 +149,7 @@ def test_its_old_backups_are_known_by_their_trail(kept, db, tmp_path):
     assert not old.exists()
 
 
+@format_1_only
 def test_an_older_monitor_may_run_on_through_the_migration(allfire, db):
     with closing(sqlite3.connect(db, isolation_level=None)) as monitor:
         monitor.execute("UPDATE heartbeat SET pid = 77")
