@@ -110,7 +110,7 @@ async def test_a_bug_still_ends_the_screen(app):
     with pytest.raises(ZeroDivisionError):
         async with app.run_test() as pilot:
             app.call_later(lambda: 1 / 0)
-            await see(pilot, "EED-1")
+            await pilot.pause()
     assert isinstance(app.crash, ZeroDivisionError)
 
 
