@@ -34,7 +34,8 @@ async def test_a_column_is_chosen_on_screen_and_remembered_for_that_layout(recor
 def test_a_column_that_an_import_keeps_is_not_called_unused(record, tmp_path):
     path = tmp_path / "lots.csv"
     path.write_text(
-        "产品,operator,date,value: R,Weather,stimulus,response\nP,A,2026-01-05,1.1,dry,340,1\n"
+        "产品,operator,date,value: R,Weather,stimulus,response\nP,A,2026-01-05,1.1,dry,340,1\n",
+        encoding="utf-8",
     )
     fields = SheetChoices(record, Source(path), "shots").fields()
     said = [field.choices[0][1].removeprefix("auto: ") for field in fields[:5]]

@@ -1,5 +1,7 @@
 """From a new product to its verdict, by key presses, with a scanner and a meter."""
 
+import asyncio
+
 import pytest
 from textual import events
 
@@ -27,6 +29,15 @@ async def put(pilot, **typed):
 
 
 @pytest.mark.usefixtures("brisk")
+async def save_dialog(pilot):
+    """The bench shows behind a dialog, and drops keys until that dialog's step has ended."""
+    bench = pilot.app.screen_stack[-2]
+    await pilot.press("f5")
+    async with asyncio.timeout(60):
+        while bench._steps._busy:
+            await asyncio.sleep(0.01)
+
+
 async def test_a_product_is_made_chosen_measured_corrected_and_judged(workspace, rig, record):
     start(rig)
     note_operator(record, "operator B")
@@ -82,15 +93,14 @@ async def test_a_product_is_made_chosen_measured_corrected_and_judged(workspace,
 
         await step(pilot, "ctrl+e", "What is wrong")
         await put(pilot, what="values", value1="1.18", reason="slip")
-        await step(pilot, "f5", "REQUIREMENT NOT DEMONSTRATED")
+        await save_dialog(pilot)
+        await see(pilot, "REQUIREMENT NOT DEMONSTRATED")
         await step(pilot, "ctrl+e", "What is wrong")
         await put(pilot, what="item", item="SN3", reason="misread")
-        await step(pilot, "f5", "Interlock")
-        await pilot.pause()
+        await save_dialog(pilot)
         await step(pilot, "ctrl+d", "Add a note")
         await put(pilot, text="[i]sooty")
-        await step(pilot, "f5", "Interlock")
-        await pilot.pause()
+        await save_dialog(pilot)
         await find_in_details(pilot, "-40 °C for 4 h")
 
     run = read_run(record, "2")
