@@ -28,7 +28,6 @@ async def put(pilot, **typed):
     await pilot.pause()
 
 
-@pytest.mark.usefixtures("brisk")
 async def save_dialog(pilot):
     """The bench shows behind a dialog, and drops keys until that dialog's step has ended."""
     bench = pilot.app.screen_stack[-2]
@@ -38,6 +37,7 @@ async def save_dialog(pilot):
             await asyncio.sleep(0.01)
 
 
+@pytest.mark.usefixtures("brisk")
 async def test_a_product_is_made_chosen_measured_corrected_and_judged(workspace, rig, record):
     start(rig)
     note_operator(record, "operator B")
